@@ -39,7 +39,7 @@ sphinx:
     - sphinx-mathjax-offline
     - sphinx_multitoc_numbering
   local_extensions:
-    extension: book/_ext
+    _ext.site: book
   config:
     project: Magic in Shor's Algorithm
     language: en

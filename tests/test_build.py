@@ -1,6 +1,5 @@
 """The site's build, on a book of one small chapter, and its parts on their own."""
 
-import importlib
 import json
 import os
 import re
@@ -13,6 +12,10 @@ import nbformat
 import numpy as np
 import pytest
 import yaml
+from _ext import compiled
+from _ext.edition import address
+from _ext.frames import camera, positions
+from _ext.site import execution
 from bs4 import BeautifulSoup
 from PIL import Image
 
@@ -22,12 +25,6 @@ from shorlib.widgets._controls import Controls, full_depth
 
 ROOT = Path(__file__).parents[1]
 EXTENSION = ROOT / "book" / "_ext"
-
-sys.path.append(str(EXTENSION))
-address, camera, compiled, execution, positions = map(
-    importlib.import_module, ["address", "camera", "compiled", "execution", "positions"]
-)
-sys.path.remove(str(EXTENSION))
 
 # Each frame is one colour, which spells its position.
 EXPLORER = """\
@@ -231,6 +228,6 @@ def test_axes_stand_still_and_no_label_is_cut(widest):
         return rows.min(), rows.max(), columns.min(), columns.max()
 
     assert len({box(camera.expose(draw(t))) for t in (1, widest)}) == 2
-    pictures = camera.film(draw, range(5))
+    pictures = camera.render_with_fixed_layout(draw, range(5))
     assert len({box(picture) for picture in pictures}) == 1
     assert np.array_equal(pictures[widest], camera.expose(draw(widest)))

@@ -7,15 +7,16 @@ from collections import defaultdict
 from pathlib import Path
 from typing import Any
 
-from camera import film
 from IPython import get_ipython
 from matplotlib.figure import Figure
 from PIL import Image
-from positions import choose
 
 from shorlib import order
 from shorlib.widgets import Explorer
 from shorlib.widgets._controls import Controls, Position, text
+
+from .camera import render_with_fixed_layout
+from .positions import choose
 
 MIME = "application/x-twin+json"
 
@@ -60,7 +61,7 @@ def record(explorer: Explorer, folder: Path, budget: int) -> dict[str, Any]:
     controls = explorer.controls
     frames: list[dict[str, Any]] = []
     for positions in sequences(controls, choose(controls, explorer.instances, budget)):
-        for position, picture in zip(positions, film(draw, positions)):
+        for position, picture in zip(positions, render_with_fixed_layout(draw, positions)):
             frames.append(
                 {
                     "ranks": [rank(controls, name, position) for name in controls.names],

@@ -1,4 +1,8 @@
-"""The Sphinx extension: it gives each chapter its outputs, and each explorer its twin."""
+"""The Sphinx extension: it gives each chapter its outputs, and each explorer its twin.
+
+execution.py runs the chapters, twin.py and static/ are the sliders over frames, launch.py and
+practice.py the downloads and their buttons, citations.py the style, and printing.py the PDF.
+"""
 
 import json
 import re
@@ -6,20 +10,19 @@ import shutil
 from pathlib import Path
 from typing import Any
 
-import launch
 import nbformat
-import printing
-import twin
-from execution import HERE, Store, code_cells
 from sphinx.application import Sphinx
 from sphinx.config import Config
 from sphinx.util import logging
+
+from . import launch, printing, twin
+from .execution import Store, code_cells
 
 logger = logging.getLogger(__name__)
 
 
 def configure(app: Sphinx, config: Config) -> None:
-    config.html_static_path = [*config.html_static_path, str(HERE / "static")]
+    config.html_static_path = [*config.html_static_path, str(Path(__file__).with_name("static"))]
     config.html_context.setdefault("default_mode", "auto")  # light or dark, as the reader's system
 
 
@@ -88,7 +91,7 @@ def drop_font_preloads(app: Sphinx, failure: Exception | None) -> None:
 
 def setup(app: Sphinx) -> dict[str, Any]:
     for part in ("citations", "launch", "practice", "printing"):
-        app.setup_extension(part)
+        app.setup_extension(f"{__name__}.{part}")
     app.add_config_value("explorer_frames", 100, "env")
     app.connect("config-inited", configure)
     app.connect("builder-inited", run_chapters)

@@ -14,14 +14,14 @@ from importlib.util import find_spec
 from pathlib import Path
 from typing import Any
 
-import compiled
 import nbformat
 from nbclient import NotebookClient
 from nbclient.exceptions import CellExecutionError, CellTimeoutError, DeadKernelError
 
-HERE = Path(__file__).resolve().parent
+from .. import compiled
+
+EXTENSION = Path(__file__).resolve().parents[1]
 LIBRARY = Path(str(find_spec("shorlib").origin)).parent  # type: ignore[union-attr]
-MAKERS = ("camera.py", "execution.py", "frames.py", "positions.py")
 CELL_SECONDS = 900  # an explorer's cell draws all its frames
 
 
@@ -46,7 +46,8 @@ class Store:
         self.folder, self.budget = folder, budget
         self.tools = digest(
             contents(LIBRARY),
-            [(HERE / name).read_bytes() for name in MAKERS],
+            contents(EXTENSION / "frames"),
+            Path(__file__).read_bytes(),
             sorted({(package.name, package.version) for package in distributions()}),
             sys.version,
             budget,
@@ -83,7 +84,8 @@ class Store:
         start, target = time.monotonic(), self.outputs(page, notebook)
         shutil.rmtree(target.parent, ignore_errors=True)
         self.frames(page).mkdir(parents=True)
-        setup = f"__import__('frames').install({str(self.frames(page))!r}, {self.budget})"
+        module = "__import__('importlib').import_module('_ext.frames.recording')"
+        setup = f"{module}.install({str(self.frames(page))!r}, {self.budget})"
         notebook.cells.insert(0, nbformat.v4.new_code_cell(setup))
         client = NotebookClient(
             notebook,
@@ -105,10 +107,11 @@ class Store:
 
     def environment(self) -> dict[str, str]:
         caches = Path(os.environ.get("NUMBA_CACHE_DIR", self.folder.parent / "numba"))
+        paths = [str(EXTENSION.parent), os.environ.get("PYTHONPATH")]
         return {
             **os.environ,
             "NUMBA_CACHE_DIR": str(compiled.folder(caches, LIBRARY)),
-            "PYTHONPATH": os.pathsep.join(filter(None, [str(HERE), os.environ.get("PYTHONPATH")])),
+            "PYTHONPATH": os.pathsep.join(filter(None, paths)),
             "OPENBLAS_NUM_THREADS": "1",  # each core already has a chapter
             "TQDM_DISABLE": "1",
         }

@@ -63,7 +63,7 @@ def clipped(figure: Figure) -> bool:
     return any(box.x0 < 0 or box.x1 > figure.bbox.x1 for box in boxes if box)
 
 
-def film(
+def render_with_fixed_layout(
     draw: Callable[[Any], Figure], positions: Sequence[Any], *, thorough: bool = False
 ) -> list[Image.Image]:
     """A picture for each position, in a layout that suits the two ends or, if thorough, all."""
@@ -81,5 +81,5 @@ def film(
                 text.set_position(placed.get_position())
         pictures.append(expose(figure))
         if boxes and i not in probes and clipped(figure):
-            return film(draw, positions, thorough=True)
+            return render_with_fixed_layout(draw, positions, thorough=True)
     return pictures

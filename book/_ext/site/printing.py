@@ -5,11 +5,12 @@ from pathlib import Path
 from typing import Any
 
 from docutils import nodes
-from execution import code_cells
 from sphinx import addnodes
 from sphinx.application import Sphinx
 from sphinx.config import Config
 from sphinx.util.texescape import escape
+
+from .execution import code_cells
 
 
 def fit_to_paper(notebook: Any) -> None:

@@ -4,11 +4,12 @@ from pathlib import Path
 from typing import Any
 from urllib.parse import quote
 
-import address
 import nbformat
-from execution import code_cells
 from sphinx.application import Sphinx
 from sphinx.config import Config
+
+from ..edition import address
+from .execution import code_cells
 
 # The workflow publishes the site to this branch, where Colab finds the downloads.
 SITE_BRANCH = "gh-pages"

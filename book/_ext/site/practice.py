@@ -6,10 +6,11 @@ from html import escape
 from pathlib import Path
 from typing import Any
 
-import launch
 from docutils import nodes
 from sphinx.application import Sphinx
 from sphinx.util.docutils import SphinxDirective
+
+from . import launch
 
 # postBuild writes the sets to a folder of the same name.
 FOLDER = "practice"

@@ -1,0 +1,7 @@
+"""What makes the book's editions from its sources. build.py is the command.
+
+site/        the Sphinx extension, for the site and the PDF
+frames/      the explorers' pictures, drawn in advance for the site
+edition/     the notebook edition
+compiled.py  where numba keeps its kernels
+"""

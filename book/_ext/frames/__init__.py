@@ -1,0 +1,5 @@
+"""An explorer's pictures, drawn in advance in the kernels that run the chapters for the site.
+
+positions.py chooses where the sliders stand, camera.py draws with a fixed layout, and recording.py
+saves the frames. Of shorlib.widgets they use only what its module `interface` declares.
+"""
