@@ -3,7 +3,7 @@
 PYTHON ?= python3
 # The extras of pyproject.toml to install, with commas between them.
 EXTRAS ?= book,test
-# Further options for pytest.
+# Further options for pytest, or for JupyterLab.
 ARGS ?=
 # How many frames to draw for each explorer, if not about 100. A few make a quick preview.
 FRAMES ?=
@@ -23,7 +23,7 @@ export NUMBA_CACHE_DIR := $(shell $(PYTHON) book/_ext/compiled.py)
 comma := ,
 INSTALLED := $(addprefix .venv/installed-,$(subst $(comma), ,$(EXTRAS)))
 
-.PHONY: book pdf test test-site release-check lab lint bench handouts marks install
+.PHONY: book pdf test test-site release-check notebooks lab edit diffs lint bench handouts marks install
 
 book: install
 	.venv/bin/python book/_ext/build.py $(FRAMES:%=--frames %)
@@ -41,8 +41,19 @@ test-site: book
 release-check: book pdf
 	.venv/bin/pytest --no-skips tests/release $(ARGS)
 
-lab: install
-	.venv/bin/jupyter lab book
+notebooks: install
+	@.venv/bin/python book/_ext/build.py --notebooks
+
+lab: notebooks
+	JUPYTER_CONFIG_PATH=book/_ext/edition/jupyter .venv/bin/jupyter lab notebooks/00-start.ipynb \
+		--LabApp.default_url=/lab/tree/00-start.ipynb $(ARGS)
+
+edit: install diffs
+	.venv/bin/jupyter lab book --config=book/_ext/editing.py $(ARGS)
+
+# .gitattributes names this driver. A copy from an archive has no git to tell.
+diffs:
+	if [ -e .git ]; then git config diff.notebook.textconv '$(PYTHON) book/_ext/editing.py'; fi
 
 lint: install
 	.venv/bin/ruff check .

@@ -3,5 +3,6 @@
 site/        the Sphinx extension, for the site and the PDF
 frames/      the explorers' pictures, drawn in advance for the site
 edition/     the notebook edition
+editing.py   saving and comparing the sources
 compiled.py  where numba keeps its kernels
 """

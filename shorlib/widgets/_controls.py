@@ -2,6 +2,7 @@
 
 import math
 from collections.abc import Iterable, Mapping, Sequence
+from contextlib import suppress
 from functools import cache, lru_cache
 from numbers import Real
 from typing import Any, TypeAlias
@@ -14,7 +15,7 @@ from ..periods import bases, order, period_counts
 
 Position: TypeAlias = dict[str, Any]
 
-MAX_N = 18923
+MIN_N, MAX_N = 3, 65535
 SPARE_STEPS = 4  # beyond 2n + 1, to show that further steps only lengthen the plateau
 
 
@@ -78,19 +79,16 @@ def bases_by_period(N: int) -> tuple[int, ...]:
 
 
 def modulus(N: Any) -> int:
-    """N, which must be on its slider."""
-    N = _checks.integer("N", N, 15, MAX_N)
-    if N not in moduli():
-        near = sorted(sorted(moduli(), key=lambda other: abs(other - N))[:2])
-        raise ValueError(
-            f"N = {N} is not a product of two different odd primes. Try N = {_checks.listed(near)}."
-        )
-    return N
+    return _checks.integer("N", N, MIN_N, MAX_N)
 
 
 def base(N: int, a: Any) -> int:
-    """a, which must be on its slider."""
     return _checks.instance(N, _checks.integer("a", a, 2, N - 1))[1]
+
+
+def base_or_least(N: int, a: int) -> int:
+    """a if it is a base of N, and otherwise the least base from 2 up."""
+    return next(b for b in (a, *range(2, N)) if b < N and math.gcd(b, N) == 1)
 
 
 class Controls:
@@ -106,14 +104,15 @@ class Controls:
                 raise TypeError(f"draw has no parameter {name}. Add it, or leave out {name}=.")
             if name not in self.names:
                 raise TypeError(f"draw's {name} has no control. Give {name}=Slider(...).")
-        if ("N" in names) != ("a" in names):
-            raise TypeError("draw takes only one of N and a. Give it both, or neither.")
+        if "a" in names and "N" not in names:
+            raise TypeError("draw takes a but not N. Give it both.")
         if not names:
             raise TypeError("draw takes no parameter. Give it N and a, t, tau or a Slider's name.")
 
         N = modulus(N)
         t = _checks.depth(N, t, full_depth(N) + SPARE_STEPS)
-        self.default: Position = {"N": N, "a": base(N, a), "t": t}
+        a = base(N, a if "a" in names else base_or_least(N, a))
+        self.default: Position = {"N": N, "a": a, "t": t}
         if "tau" in built_in:
             self.default["tau"] = _checks.integer("tau", further.get("tau", (t + 1) // 2), 1, t)
         self.default |= {name: slider.default for name, slider in self.sliders.items()}
@@ -126,17 +125,40 @@ class Controls:
         if name in self.sliders:
             return self.sliders[name].values
         if name == "N":
-            return moduli()
+            return sorted({*moduli(), position["N"]})
         if name == "a":
             return bases_by_period(position["N"])
         last = full_depth(position["N"]) + SPARE_STEPS if name == "t" else position["t"]
         return range(1, last + 1)
 
+    def read(self, name: str, typed: str, position: Position) -> Any:
+        """The value that a reader has typed for a control, or a ValueError that says why not."""
+        label, typed = self.label(name), typed.strip()
+        if not typed:
+            return position[name]
+        if name in self.sliders:
+            values = {text(value): value for value in self.sliders[name].values}
+            with suppress(ValueError):  # 0.50 is 0.5
+                typed = typed if typed in values else text(float(typed))
+            if typed not in values:
+                offered = _checks.listed(values) if len(values) < 15 else "a value of its slider"
+                raise ValueError(f"{label} = {_checks.show(typed)} is not on offer. Try {offered}.")
+            return values[typed]
+        try:
+            number = int(typed)
+        except ValueError:
+            shown = _checks.show(typed)
+            raise ValueError(
+                f"{label} = {shown} is not a whole number. Type digits only."
+            ) from None
+        if name in ("N", "a"):
+            return modulus(number) if name == "N" else base(position["N"], number)
+        return _checks.integer(label, number, 1, self.values(name, position)[-1])
+
     def moved(self, position: Position, change: Mapping[str, Any]) -> Position:
         """The position after a change, which a, t and tau follow."""
         new = {**position, **change}
-        if new["a"] not in self.values("a", new):
-            new["a"] = 2
+        new["a"] = base_or_least(new["N"], new["a"])
         if "t" not in change and position["t"] == full_depth(position["N"]):
             new["t"] = full_depth(new["N"])
         for name in ("t", "tau"):
@@ -145,9 +167,16 @@ class Controls:
         return new
 
     def summary(self, position: Position) -> str:
-        """The instance at a position, with its period. Empty if there are only Sliders."""
-        if set(self.names) == set(self.sliders):
+        """The instance at a position, with its period. Empty if no control needs a period."""
+        if not {"a", "t", "tau"} & {*self.names} - {*self.sliders}:
             return ""
         N, a, t = position["N"], position["a"], position["t"]
         steps = f", t = {t}" if {"t", "tau"} & set(self.names) else ""
         return f"N = {N}, a = {a}, period r = {order(N, a)}{steps}"
+
+    def settings(self, position: Position) -> str:
+        """The whole position in words, for a picture that is shown without its controls."""
+        summary = self.summary(position)
+        names = (name for name in self.names if not (summary and name in ("N", "a", "t")))
+        others = [f"{self.label(name)} = {text(position[name])}" for name in names]
+        return ", ".join(filter(None, [summary, *others]))

@@ -2,20 +2,32 @@
 
 import html
 import inspect
-import io
-from base64 import b64encode
 from collections.abc import Callable, Iterable
 from functools import partial
 from typing import Any
 
 import ipywidgets as ipw
-import matplotlib.pyplot as plt
+from IPython.display import display
 from matplotlib.figure import Figure
 
 from .. import _checks
-from ._controls import Controls, Position, Slider, base, modulus, text
+from . import _asleep
+from ._controls import Controls, Slider, base, modulus, text
+from .interface import Drawing
 
-DPI = 150
+# A slider's own readout takes typing and then ignores it, so the box does that job. The readout
+# shows only during a drag, to say where the thumb would land.
+STYLE = """<style>
+.explorer-control .widget-slider {position: relative; overflow: visible}
+.explorer-control .widget-readout {display: none; position: absolute; right: 0; top: -22px}
+.explorer-control:has(.noUi-active, .ui-state-active) .widget-readout {
+  display: block; background: Canvas; color: CanvasText; pointer-events: none}
+.explorer-busy {opacity: 0.4}
+.explorer-words .widget-html-content {line-height: 1.5}
+</style>"""
+# As tall as leaves the picture whole under JupyterLab's bars. The floor is for Colab, where an
+# output's window is only as high as the output.
+PICTURE = {"max_width": "100%", "max_height": "max(400px, min(100vh - 170px, 620px))"}
 
 
 class Explorer:
@@ -29,92 +41,74 @@ class Explorer:
         What the drawing function raised at the last move.
     """
 
-    def __init__(
-        self,
-        draw: Callable[..., Figure],
-        alt: str,
-        controls: Controls,
-        instances: list[tuple[int, int]] | None,
-    ) -> None:
-        self.draw, self.alt, self.controls, self.instances = draw, alt, controls, instances
-        self.position = controls.default
+    def __init__(self, drawing: Drawing) -> None:
+        self.drawing, self.draw, self.alt = drawing, drawing.draw, drawing.alt
+        self.controls, self.instances = drawing.controls, drawing.instances
+        self.position = self.controls.default
         self.error: Exception | None = None
-        self._first = self._render(self.position)
         self._following = False
+        self._copies: list[Any] = []
+        first = drawing.picture(self.position)
 
-        self.image = ipw.Image(value=self._first, layout={"width": "100%"})
-        # An Image has no alt, and with a tooltip JupyterLab fails to show it.
-        described = ipw.HTML(f'<span role="img" aria-label="{html.escape(alt)}"></span>')
-        self.summary, self.message = ipw.HTML(), ipw.HTML()
-        self.sliders, self.boxes, rows = {}, {}, []
-        for name in controls.names:
-            slider = self.sliders[name] = ipw.SelectionSlider(
-                options=[""],
-                description=controls.label(name),
-                continuous_update=False,
-                layout={"flex": "1"},
-                style={"description_width": "initial"},
-            )
-            slider.observe(partial(self._slid, name), "value")
-            rows.append(ipw.HBox([slider]))
-            if name in ("N", "a"):
-                box = self.boxes[name] = ipw.Text(
-                    placeholder=f"type {name}", continuous_update=False, layout={"width": "7em"}
-                )
-                box.observe(partial(self._typed, name), "value")
-                rows[-1].children += (box,)
-        self.widget = ipw.VBox(
-            [*rows, self.summary, self.message, self.image, described],
-            layout={"max_width": "720px"},
+        self.sliders: dict[str, Any] = {}
+        self.boxes: dict[str, Any] = {}
+        self.image = ipw.Image(layout={**PICTURE, "object_fit": "contain", "margin": "0"})
+        self.summary, self.message, self.sentence, extras = (
+            ipw.HTML().add_class("explorer-words") for _ in range(4)
         )
+        rows = [*map(self._row, self.controls.names), self.summary, self.message, extras]
+        # The controls stand beside the picture where there is room, and otherwise above it.
+        controls = ipw.VBox(rows, layout={"flex": "1 1 220px", "padding": "8px 16px 0 0"})
+        layout = {"flex": "20 1 480px", "max_width": "720px", "align_items": "flex-start"}
+        self.widget = ipw.HBox(
+            [controls, ipw.VBox([self.sentence, self.image], layout=layout)],
+            layout={"flex_flow": "row wrap", "max_width": "1100px"},
+        ).add_class("explorer")
+        # An Image has no alt, and with a tooltip JupyterLab fails to show it.
+        described = f'<span role="img" aria-label="{html.escape(self.alt)}"></span>'
+        extras.value = STYLE + _asleep.beside_widget(self.widget.model_id) + described
+        self._show(first)
         self._follow()
 
-    def _figure(self, position: Position) -> Figure:
-        """What the drawing function makes at a position."""
-        already_open = set(plt.get_fignums())
-        try:
-            figure = self.draw(**{name: position[name] for name in self.controls.names})
-        finally:
-            # A notebook would show, and never free, the figures that pyplot holds.
-            for number in set(plt.get_fignums()) - already_open:
-                plt.close(number)
-        if not isinstance(figure, Figure):
-            raise TypeError(f"draw returned {_checks.show(figure)}. Return the Figure.")
-        return figure
-
-    def _render(self, position: Position, **options: Any) -> bytes:
-        """The picture at a position: a PNG, unless the options for savefig say otherwise."""
-        file = io.BytesIO()
-        options = {"format": "png", "dpi": DPI, "facecolor": "white", **options}
-        self._figure(position).savefig(file, **options)
-        return file.getvalue()
+    def _row(self, name: str) -> Any:
+        """A box that shows a control's value and takes a new one, and its slider."""
+        width = max(len(self.controls.label(other)) for other in self.controls.names)
+        box = self.boxes[name] = ipw.Text(
+            description=self.controls.label(name),
+            placeholder=f"type {self.controls.label(name)}",
+            continuous_update=False,
+            layout={"width": f"{width + 13}ch"},
+            style={"description_width": f"{width + 1}ch"},
+        )
+        slider = self.sliders[name] = ipw.SelectionSlider(
+            options=[""], continuous_update=False, layout={"flex": "1 1 180px", "width": "auto"}
+        )
+        box.observe(partial(self._typed, name), "value")
+        slider.observe(partial(self._slid, name), "value")
+        layout = {"flex_flow": "row wrap", "overflow": "visible"}
+        return ipw.HBox([box, slider], layout=layout).add_class("explorer-control")
 
     def _slid(self, name: str, change: Any) -> None:
         if not self._following:
             self._move(name, change.new)
 
     def _typed(self, name: str, change: Any) -> None:
-        if not (typed := change.new.strip()):
-            return
-        self.boxes[name].value = ""
-        try:
-            number = int(typed)
-        except ValueError:
-            self._say(f"{name} = {_checks.show(typed)} is not a whole number. Type digits only.")
+        if self._following:
             return
         try:
-            value = modulus(number) if name == "N" else base(self.position["N"], number)
+            value = self.controls.read(name, change.new, self.position)
         except ValueError as refusal:
             self._say(str(refusal))
+            self._follow()
         else:
             self._move(name, value)
 
     def _move(self, name: str, value: Any) -> None:
-        position = self.controls.moved(self.position, {name: value})
+        old, new = self.position, self.controls.moved(self.position, {name: value})
         self.error = None
+        self.image.add_class("explorer-busy")
         try:
-            if position != self.position:
-                self.image.value = self._render(position)
+            picture = self._picture if new == old else self.drawing.picture(new)
         except Exception as error:  # ipywidgets would put it in a log that no reader opens
             self.error = error
             self._say(
@@ -122,16 +116,28 @@ class Explorer:
                 f"({type(error).__name__}: {error}), so this is still the last one."
             )
         else:
-            self.position = position
-            self._say("")
+            self.position = new
+            self._show(picture)
+            replaced = name == "N" and "a" in self.boxes and new["a"] != old["a"]
+            self._say(f"{old['a']} is no base of this N, so a is now {new['a']}." * replaced)
         finally:
             self._follow()
+            self.image.remove_class("explorer-busy")
+
+    def _show(self, picture: bytes | str) -> None:
+        self._picture = picture
+        drawn = isinstance(picture, bytes)
+        self.image.value = picture if drawn else b""
+        self.image.layout.display = None if drawn else "none"
+        self.sentence.value = "" if drawn else f'<p role="status">{html.escape(str(picture))}</p>'
+        for copy in self._copies:
+            copy.update(self._copy(), raw=True)
 
     def _say(self, sentence: str) -> None:
         self.message.value = sentence and f'<b role="alert">{html.escape(sentence)}</b>'
 
     def _follow(self) -> None:
-        """Bring every slider to the picture's position, without a redraw for each."""
+        """Bring every slider and box to the picture's position, without a redraw for each."""
         self._following = True
         try:
             for name, slider in self.sliders.items():
@@ -140,18 +146,27 @@ class Explorer:
                     if slider.options != options:
                         slider.options = options
                     slider.value = self.position[name]
+                self.boxes[name].value = text(self.position[name])
         finally:
             self._following = False
         self.summary.value = self.controls.summary(self.position)
 
-    def _repr_mimebundle_(self, **_: Any) -> dict[str, Any]:
-        # Spelt out, because ipywidgets 7, which Colab has, gives a widget no such method.
+    def _copy(self) -> dict[str, Any]:
+        settings = self.controls.settings(self.position)
+        return _asleep.saved_copy(self.widget.model_id, self._picture, self.alt, settings)
+
+    def _view(self) -> dict[str, Any]:
+        # Spelt out, because ipywidgets 7, which Colab has, gives a widget no method for it.
         view = {"version_major": 2, "version_minor": 0, "model_id": self.widget.model_id}
-        return {
-            "application/vnd.jupyter.widget-view+json": view,
-            "image/png": b64encode(self._first).decode(),
-            "text/plain": repr(self),
-        }
+        return {"application/vnd.jupyter.widget-view+json": view, "text/plain": repr(self)}
+
+    def _ipython_display_(self) -> None:
+        display(self._view(), raw=True)
+        self._copies += filter(None, [display(self._copy(), raw=True, display_id=True)])
+
+    def _repr_mimebundle_(self, **_: Any) -> dict[str, Any]:
+        """The widget and its picture as one output, for whatever shows it but IPython."""
+        return self._copy() | self._view()
 
     def __repr__(self) -> str:
         values = (f"{name}={text(self.position[name])}" for name in self.controls.names)
@@ -159,7 +174,7 @@ class Explorer:
 
 
 def explore(
-    draw: Callable[..., Figure],
+    draw: Callable[..., Figure | str],
     *,
     alt: str,
     N: int = 18923,
@@ -170,10 +185,10 @@ def explore(
 ) -> Explorer:
     """Give a figure sliders. Each move calls ``draw`` once.
 
-    The names of its parameters choose the controls:
+    The names of its parameters choose the controls, each with a slider and a box to type in:
 
-    - ``N`` and ``a``, together: a product of two different odd primes from 15 to 18923, and its
-      bases from 2 up in order of period. Both can be typed.
+    - ``N``: from 3 to 65535. Its slider stops at the products of two different odd primes.
+    - ``a``, which needs ``N``: the bases from 2 up, in order of period.
     - ``t``: from 1 to 2n + 5. If it is at 2n + 1 it stays there when N moves.
     - ``tau``: from 1 to t.
     - Any other name: the `Slider` given under that name.
@@ -181,7 +196,8 @@ def explore(
     Parameters
     ----------
     draw : callable
-        From the controls' values to a matplotlib figure.
+        From the controls' values to a matplotlib figure. Where a picture would make no sense or
+        be slow, return a sentence that says so, and it is shown instead.
     alt : str
         What the figure shows, for a reader who cannot see it.
     N, a, t : int
@@ -205,4 +221,4 @@ def explore(
         raise ValueError(f"alt = {_checks.show(alt)} says nothing. Describe the figure.")
     controls = Controls(inspect.signature(draw).parameters, N, a, t, sliders)
     pairs = None if instances is None else [(modulus(M), base(modulus(M), b)) for M, b in instances]
-    return Explorer(draw, alt, controls, pairs)
+    return Explorer(Drawing(draw, alt, controls, pairs))

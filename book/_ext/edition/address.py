@@ -6,6 +6,8 @@ import subprocess
 from dataclasses import dataclass
 from pathlib import Path
 
+from .myst import SourceError
+
 # A remote may be SSH, or carry a user's name and token. Neither may reach a page.
 GITHUB = re.compile(
     r"(?:(?:https?|ssh|git)://)?(?:[^@/]+@)?(?:www\.)?github\.com(?::\d+(?=/[^/]+/))?[:/]"
@@ -22,6 +24,13 @@ class Address:
     @property
     def url(self) -> str:
         return f"https://github.com/{self.name}"
+
+    @property
+    def site(self) -> str:
+        """Where GitHub Pages serves the repository."""
+        owner, repository = self.name.split("/")
+        host = f"{owner.lower()}.github.io"
+        return f"https://{host}" + f"/{repository}" * (repository.lower() != host)
 
 
 def parse(url: str) -> str | None:
@@ -41,7 +50,7 @@ def remote(root: Path) -> str:
 def find(setting: str, root: Path) -> Address | None:
     """The address from the setting, or else from GitHub Actions, or else from the git remote."""
     if setting and not parse(setting):
-        raise ValueError(
+        raise SourceError(
             f"repository.url in _config.yml is {setting!r}, which is not a repository on GitHub. "
             "Give https://github.com/OWNER/NAME, or leave it empty."
         )

@@ -13,7 +13,7 @@ from matplotlib.figure import Figure
 from matplotlib.transforms import Bbox
 from PIL import Image
 
-from shorlib.widgets._explorer import DPI
+from shorlib.widgets.interface import DPI
 
 CANVAS = FigureCanvasAgg(Figure())
 

@@ -5,8 +5,7 @@ from collections.abc import Sequence
 from typing import Any
 
 from shorlib import bases, order, period_counts
-from shorlib._checks import full_depth
-from shorlib.widgets._controls import Controls, Position
+from shorlib.widgets.interface import Controls, Position, full_depth
 
 # Each N has several bases, so that the slider for a always moves. The comments give r.
 INSTANCES = [

@@ -8,12 +8,13 @@ from pathlib import Path
 from typing import Any
 
 from IPython import get_ipython
+from IPython.display import display
 from matplotlib.figure import Figure
 from PIL import Image
 
 from shorlib import order
 from shorlib.widgets import Explorer
-from shorlib.widgets._controls import Controls, Position, text
+from shorlib.widgets.interface import Controls, Drawing, Position, text
 
 from .camera import render_with_fixed_layout
 from .positions import choose
@@ -46,21 +47,23 @@ def save(picture: Image.Image, folder: Path) -> str:
     return name
 
 
-def record(explorer: Explorer, folder: Path, budget: int) -> dict[str, Any]:
+def record(drawing: Drawing, folder: Path, budget: int) -> dict[str, Any]:
     """Draw the frames into the folder, and describe them for twin.js."""
 
     def draw(position: Position) -> Figure:
         try:
-            return explorer._figure(position)
+            if isinstance(figure := drawing.figure(position), str):
+                raise ValueError(f"The site needs a picture, and got the sentence: {figure}")
+            return figure
         except Exception as error:
             error.add_note(f"The explorer was drawing {position}.")
             raise
 
     gc.collect()
     gc.freeze()  # every few figures start a collection, which need not walk sympy and numba
-    controls = explorer.controls
+    controls = drawing.controls
     frames: list[dict[str, Any]] = []
-    for positions in sequences(controls, choose(controls, explorer.instances, budget)):
+    for positions in sequences(controls, choose(controls, drawing.instances, budget)):
         for position, picture in zip(positions, render_with_fixed_layout(draw, positions)):
             frames.append(
                 {
@@ -74,22 +77,24 @@ def record(explorer: Explorer, folder: Path, budget: int) -> dict[str, Any]:
                 default, size = frames[-1], picture.size
     frames.sort(key=lambda frame: frame["ranks"])
     return {
-        "alt": explorer.alt,
+        "alt": drawing.alt,
         "size": size,
         "names": controls.names,
         "labels": [controls.label(name) for name in controls.names],
         "frames": frames,
         "start": frames.index(default),
+        "settings": controls.settings(controls.default),
     }
 
 
 def install(folder: str, budget: int) -> None:
     """Set up this kernel for the site."""
 
-    def bundle(explorer: Explorer) -> dict[str, Any]:
-        png = explorer._repr_mimebundle_()["image/png"]
-        return {MIME: record(explorer, Path(folder), budget), "image/png": png}
+    def show(explorer: Explorer) -> None:
+        drawing = explorer.drawing
+        twin = record(drawing, Path(folder), budget)
+        display({MIME: twin, "image/png": drawing.picture(drawing.controls.default)}, raw=True)
 
     shell: Any = get_ipython()
-    shell.display_formatter.mimebundle_formatter.for_type(Explorer, bundle)
+    shell.display_formatter.ipython_display_formatter.for_type(Explorer, show)
     shell.run_line_magic("config", "InlineBackend.figure_formats = ['retina']")

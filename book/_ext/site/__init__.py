@@ -16,7 +16,7 @@ from sphinx.config import Config
 from sphinx.util import logging
 
 from . import launch, printing, twin
-from .execution import Store, code_cells
+from .execution import Store, code_cells, for_site
 
 logger = logging.getLogger(__name__)
 
@@ -45,9 +45,9 @@ def run_chapters(app: Sphinx) -> None:
 
 def with_outputs(app: Sphinx, store: Store, page: str, source: str) -> str:
     """The notebook's source, with the stored outputs in its cells."""
-    notebook = nbformat.reads(source, 4)
+    notebook = for_site(source)
     stored = json.loads(store.outputs(page, notebook).read_text())
-    up, services = "../" * page.count("/"), launch.services(app.config, page)
+    up, services = "../" * page.count("/"), launch.services(app, page)
     for cell, outputs in zip(code_cells(notebook), stored):
         for data in (output.get("data", {}) for output in outputs):
             image = cell.metadata.get("mystnb", {}).get("image", {})

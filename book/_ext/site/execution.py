@@ -19,6 +19,7 @@ from nbclient import NotebookClient
 from nbclient.exceptions import CellExecutionError, CellTimeoutError, DeadKernelError
 
 from .. import compiled
+from ..edition.contents import NOTEBOOKS_ONLY, tags
 
 EXTENSION = Path(__file__).resolve().parents[1]
 LIBRARY = Path(str(find_spec("shorlib").origin)).parent  # type: ignore[union-attr]
@@ -33,6 +34,13 @@ def contents(folder: Path) -> list[tuple[str, bytes]]:
     """The name and bytes of every source and data file in a package."""
     files = (f for f in folder.rglob("*") if f.is_file() and "__pycache__" not in f.parts)
     return sorted((file.relative_to(folder).as_posix(), file.read_bytes()) for file in files)
+
+
+def for_site(source: str) -> Any:
+    """A chapter's notebook, less the cells that are for the notebook edition."""
+    notebook = nbformat.reads(source, 4)
+    notebook.cells = [cell for cell in notebook.cells if NOTEBOOKS_ONLY not in tags(cell)]
+    return notebook
 
 
 def code_cells(notebook: Any) -> list[Any]:
@@ -59,14 +67,14 @@ class Store:
     def outputs(self, page: str, notebook: Any) -> Path:
         """The file of a chapter's outputs. Its name changes with anything that could alter them."""
         code = [
-            (cell.source, {"raises-exception", "skip-execution"} & {*cell.metadata.get("tags", ())})
+            (cell.source, {"raises-exception", "skip-execution"} & tags(cell))
             for cell in code_cells(notebook)
         ]
         return self.folder / page / f"{digest(self.tools, code)}.json"
 
     def refresh(self, root: Path, pages: Iterable[str]) -> list[str]:
         """Run each chapter that has no current outputs, and return a report of each failure."""
-        notebooks = {page: nbformat.read(root / f"{page}.ipynb", 4) for page in pages}
+        notebooks = {page: for_site((root / f"{page}.ipynb").read_text("utf-8")) for page in pages}
         stale = [page for page, book in notebooks.items() if not self.outputs(page, book).exists()]
         if stale:
             # A first import announces its font cache, which is no chapter's output.

@@ -27,14 +27,7 @@ def fit_to_paper(notebook: Any) -> None:
 
 def name_position(cell: Any, twin: dict[str, Any]) -> None:
     """Say in an explorer's caption where its sliders are, since paper shows none."""
-    start = twin["frames"][twin["start"]]
-    settings = [
-        f"{label} = {text}"
-        for name, label, text in zip(twin["names"], twin["labels"], start["texts"])
-        if not (start["summary"] and name in ("N", "a", "t"))
-    ]
-    position = ", ".join(filter(None, [start["summary"], *settings]))
-    plain = re.sub(r"([^\w\s]|_)", lambda m: f"&#{ord(m[0])};", position)  # not Markdown
+    plain = re.sub(r"([^\w\s]|_)", lambda m: f"&#{ord(m[0])};", twin["settings"])  # not Markdown
     figure = cell.metadata["mystnb"].get("figure", {})
     if "caption" in figure:
         figure["caption"] = f"{figure['caption'].rstrip()} Shown for {plain}."

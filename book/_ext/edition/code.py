@@ -1,0 +1,58 @@
+"""A code cell for a reader: with none of our checks in it, and folded if it only draws."""
+
+import ast
+from collections.abc import Iterator
+from typing import Any
+
+from .contents import tags
+from .myst import SourceError
+
+CHECK = {"hide-cell", "remove-cell"}
+FOLDED = {"hide-input", "remove-input"}
+
+
+def only_checks(statement: ast.AST) -> bool:
+    if isinstance(statement, ast.For | ast.If):
+        return all(map(only_checks, statement.body + statement.orelse))
+    return isinstance(statement, ast.Assert)
+
+
+def checks(node: ast.AST) -> Iterator[ast.stmt]:
+    """The assertions, each with any loop or condition that does nothing else."""
+    for child in ast.iter_child_nodes(node):
+        if isinstance(child, ast.stmt) and only_checks(child):
+            yield child
+        else:
+            yield from checks(child)
+
+
+def without_checks(source: str) -> str:
+    """The source less its assertions, which hold the book's examples and would trip a reader's."""
+    lines = source.splitlines()
+    for check in reversed([*checks(ast.parse(source))]):
+        del lines[check.lineno - 1 : check.end_lineno]  # ruff allows one statement a line
+    return "\n".join(lines).strip()
+
+
+def purpose(cell: Any, number: str | None) -> str:
+    """What a folded cell does, given the number of its figure if it has one."""
+    if "title" in cell.metadata:
+        return cell.metadata["title"]
+    calls = {n.func for n in ast.walk(ast.parse(cell.source)) if isinstance(n, ast.Call)}
+    if number:
+        explorer = "explore" in map(ast.unparse, calls)
+        return f"Draw Fig. {number}" + ", with its sliders" * explorer
+    if cell.source.startswith(("import ", "from ")):
+        return "Import the libraries"
+    raise SourceError('Say what this folded cell does, as "title" in its metadata.')
+
+
+def folded(title: str, source: str) -> dict[str, Any]:
+    """The source and metadata of a cell that JupyterLab and Colab show as its title alone."""
+    metadata = {"jupyter": {"source_hidden": True}, "cellView": "form"}
+    return {"source": f"# @title {title}\n{source}", "metadata": metadata}
+
+
+def for_reader(cell: Any, source: str, number: str | None) -> dict[str, Any]:
+    source = without_checks(source)
+    return folded(purpose(cell, number), source) if tags(cell) & FOLDED else {"source": source}
