@@ -2,6 +2,7 @@
 
 import math
 import os
+import sys
 import threading
 from collections.abc import Callable, Iterable, Iterator, Sequence
 from concurrent.futures import Executor, ThreadPoolExecutor
@@ -26,7 +27,9 @@ def progress(items: Iterable[T], label: str, total: int | None = None) -> Iterat
         return
     _thread.has_bar = True
     try:
-        yield from tqdm(items, label, total, leave=False, delay=2)
+        # A notebook would keep a red box where a bar on stderr had been.
+        stream = sys.stdout if "ipykernel" in sys.modules else sys.stderr
+        yield from tqdm(items, label, total, leave=False, file=stream, delay=2)
     finally:
         _thread.has_bar = False
 

@@ -47,7 +47,7 @@ class Notebook:
         page.set_default_timeout(120_000)
 
     def open(self, url):
-        self.page.goto(url)
+        self.page.goto(url.replace("?", "?reset&"))  # with no tab of an earlier visit
         self.wait()
         return self
 

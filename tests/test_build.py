@@ -21,7 +21,7 @@ from PIL import Image
 
 from shorlib import order, plots
 from shorlib.widgets import Slider
-from shorlib.widgets._controls import Controls, full_depth
+from shorlib.widgets.interface import Controls, full_depth
 
 ROOT = Path(__file__).parents[1]
 EXTENSION = ROOT / "book" / "_ext"
@@ -42,6 +42,7 @@ NO_CI = {name: value for name, value in os.environ.items() if not name.startswit
 
 def write_chapter(root, prose="# Chapter", code=EXPLORER):
     cells = [nbformat.v4.new_markdown_cell(prose), nbformat.v4.new_code_cell(code)]
+    cells.append(nbformat.v4.new_code_cell("1 / 0", metadata={"tags": ["notebooks-only"]}))
     kernel = {"name": "python3", "display_name": "Python 3", "language": "python"}
     metadata = {"kernelspec": kernel, "language_info": {"name": "python"}}
     nbformat.write(
@@ -95,7 +96,7 @@ def test_each_frame_is_the_picture_of_its_position(built):
 
 def test_with_an_address_the_buttons_open_the_chapter(built):
     assert [link["href"] for link in page(built).select(".dropdown-launch-buttons a")] == [
-        "https://mybinder.org/v2/gh/OWNER/NAME/HEAD?urlpath=lab/tree/book/one.ipynb",
+        "https://mybinder.org/v2/gh/OWNER/NAME/HEAD?urlpath=lab/tree/notebooks/00-start.ipynb",
         "https://colab.research.google.com/github/OWNER/NAME/blob/gh-pages/_sources/book/one.ipynb",
     ]
 
@@ -118,7 +119,7 @@ def test_an_edit_to_prose_runs_nothing_and_no_address_gives_no_buttons(book):
     assert "New words." in page(book).text
     assert page(book).select(".twin img")
     assert not re.search("mybinder|colab", str(page(book)), re.IGNORECASE)
-    assert "colab" not in (book / "_build/html/_sources/book/one.ipynb").read_text()
+    assert "google.colab" not in (book / "_build/html/_sources/book/one.ipynb").read_text()
 
 
 @pytest.mark.parametrize(
@@ -212,6 +213,13 @@ def test_any_controls_get_valid_positions_within_the_budget(names):
     for name in controls.names:
         assert len({position[name] for position in chosen}) > 1
         assert all(position[name] in controls.values(name, position) for position in chosen)
+
+
+def test_the_frames_use_no_private_name_of_the_library():
+    sources = "".join(file.read_text() for file in (EXTENSION / "frames").glob("*.py"))
+    modules = {*re.findall(r"(?m)^(?:from|import) (shorlib\S*)", sources)}
+    assert modules == {"shorlib", "shorlib.widgets", "shorlib.widgets.interface"}
+    assert re.findall(r"\b(?:explorer|drawing|controls)\._\w+", sources) == []
 
 
 @pytest.mark.parametrize("widest", [0, 2, 4])

@@ -16,7 +16,9 @@ import nbformat
 from shorlib.widgets import Explorer
 
 ROOT = Path(__file__).parents[1]
-RANDOM_POSITIONS = 3
+RANDOM_POSITIONS = 2
+# What the slider for N passes over: the ends, a power of two, three primes, and the longest period.
+TYPED = [(3, 2), (4, 3), (105, 2), (4096, 3), (65521, 17), (65535, 2)]
 
 
 def slide(explorer, name, value):
@@ -29,7 +31,7 @@ def slide(explorer, name, value):
 
 
 def drive(explorer):
-    """Take each slider to both ends, then all to the left, all to the right, and at random."""
+    """Take each slider to both ends, then all to the left, to the right, and at random."""
     controls, rng = explorer.controls, random.Random(explorer.alt)
     pictures = {bytes(explorer.image.value)}
     for name in controls.names:
@@ -40,12 +42,20 @@ def drive(explorer):
             slide(explorer, name, end)
             pictures.add(bytes(explorer.image.value))
     assert len(pictures) > 1, f"No slider changes the picture of {explorer}"
+    figure = explorer.drawing.figure(controls.default)
+    keys = [*figure.legends, *(ax.get_legend() or hasattr(ax, "_colorbar") for ax in figure.axes)]
+    assert any(keys), f"{explorer} has no key"
+    positions = []
     for pick in [lambda v: v[0], lambda v: v[-1], *[rng.choice] * RANDOM_POSITIONS]:
         position = controls.default
         for name in controls.names:
             position = controls.moved(position, {name: pick(controls.values(name, position))})
+        positions.append(position)
+    if "N" in controls.names:
+        positions += [controls.moved(controls.default, {"N": N, "a": a}) for N, a in TYPED]
+    for position in positions:
         try:
-            explorer._render(position, dpi=30)
+            explorer.drawing.picture(position, dpi=30)
         except Exception as error:
             error.add_note(f"The explorer was drawing {position}.")
             raise
@@ -67,7 +77,8 @@ def test_a_false_claim_and_a_broken_callback_each_fail(tmp_path):
     explorer = (
         "def draw(t):\n"
         "    fig, ax = figure()\n"
-        "    ax.plot([0, 1 / (t - {pole})])\n"
+        "    ax.plot([0, 1 / (t - {pole})], label='A line')\n"
+        "    ax.legend()\n"
         "    return fig\n"
         "explore(draw, alt='A line', N=15)"
     )

@@ -1,10 +1,14 @@
 """The controls, as a reader moves them and as an author gets them wrong."""
 
 import math
+import re
+from base64 import b64decode
 
 import matplotlib.pyplot as plt
 import numpy as np
 import pytest
+from hypothesis import given, settings
+from hypothesis import strategies as st
 from matplotlib.figure import Figure
 from sympy import factorint, n_order
 
@@ -37,7 +41,7 @@ def offered(explorer, name):
 
 
 def test_N_runs_over_the_odd_semiprimes(explorer):
-    expected = [N for N in range(15, 18924, 2) if [*factorint(N).values()] == [1, 1]]
+    expected = [N for N in range(15, 65536, 2) if [*factorint(N).values()] == [1, 1]]
     assert offered(explorer, "N") == expected
 
 
@@ -84,17 +88,70 @@ def test_typing_moves_the_slider(explorer, calls):
     explorer.boxes["a"].value = "890"
     assert calls[1:] == [(18923, 2, 31, 6), (18923, 890, 31, 6)]
     assert (explorer.sliders["N"].value, explorer.sliders["a"].value) == (18923, 890)
-    assert explorer.boxes["N"].value == ""
+    assert explorer.boxes["N"].value == "18923"
+
+
+@settings(max_examples=25, derandomize=True, deadline=None)
+@given(
+    st.lists(
+        st.tuples(
+            st.sampled_from(["N", "a", "t", "tau"]),
+            st.integers(-1, 40) | st.integers(3, 70000) | st.sampled_from(["", "x", "2.5"]),
+        ),
+        max_size=6,
+    )
+)
+def test_whatever_is_typed_every_readout_agrees_with_the_picture(moves):
+    explorer = explore(lambda N, a, t, tau: f"{N} {a} {t} {tau}", alt="The position", N=21)
+    for name, typed in moves:
+        explorer.boxes[name].value = str(typed)
+        shown = re.sub("<.*?>", "", explorer.sentence.value).split()
+        assert [box.value for box in explorer.boxes.values()] == shown
+        assert [slider.label for slider in explorer.sliders.values()] == shown
+        N, a, t, tau = map(int, shown)
+        assert math.gcd(a, N) == 1 < a < N and 1 <= tau <= t
+        if explorer.boxes[name].value != str(typed):
+            assert name != "N" or typed not in range(3, 65536)
+            assert typed == "" or explorer.message.value
+
+
+@pytest.mark.parametrize(
+    ("N", "a"), [(3, 2), (4, 3), (105, 2), (20453, 2), (30030, 17), (65535, 2)]
+)
+def test_any_N_can_be_typed_and_gets_a_base(explorer, calls, N, a):
+    explorer.boxes["N"].value = str(N)
+    assert calls[-1][:2] == (N, a)
+    assert (f"a is now {a}" in explorer.message.value) == (a != 2)
+
+
+def test_t_tau_and_a_further_slider_can_be_typed():
+    slider = Slider("rate", [0.0, 0.5, 1.0], 0.0)
+    explorer = explore(lambda t, tau, p: picture(t, tau, p), alt="x", p=slider)
+    for name, typed in [("t", "12"), ("tau", "3"), ("p", ".50")]:
+        explorer.boxes[name].value = typed
+    assert repr(explorer) == "Explorer(t=12, tau=3, p=0.5)"
+    explorer.boxes["p"].value = "0.7"
+    assert "Try 0, 0.5 or 1" in explorer.message.value
+    assert explorer.boxes["p"].value == "0.5"
+
+
+def test_a_sentence_takes_the_pictures_place():
+    explorer = explore(lambda N: picture(N) if N % 2 else "N is <even>.", alt="x")
+    explorer.boxes["N"].value = "22"
+    assert "N is &lt;even&gt;." in explorer.sentence.value and explorer.position["N"] == 22
+    assert (explorer.image.layout.display, explorer.message.value) == ("none", "")
+    explorer.boxes["N"].value = "23"
+    assert (explorer.image.layout.display, explorer.sentence.value) == (None, "")
 
 
 @pytest.mark.parametrize(
     ("name", "typed", "said"),
     [
-        ("N", "22", "not a product of two different odd primes. Try N = 15 or 21"),
-        ("N", "49", "not a product"),
-        ("N", "6", "15"),
-        ("N", "-21", "15"),
-        ("N", "20000", "18923"),
+        ("N", "2", "from 3 to 65535"),
+        ("N", "-21", "from 3 to 65535"),
+        ("N", "65536", "from 3 to 65535"),
+        ("t", "16", "from 1 to 15"),
+        ("tau", "12", "τ = 12"),
         ("N", "9" * 5000, "N = "),
         ("N", "21.5", "not a whole number"),
         ("N", "<img src=x>", "&lt;img"),
@@ -108,7 +165,7 @@ def test_a_bad_typed_value_gets_a_sentence_and_moves_nothing(explorer, calls, na
     explorer.boxes[name].value = typed
     assert said in explorer.message.value
     assert len(explorer.message.value) < 300
-    assert len(calls) == 1
+    assert len(calls) == 1 and explorer.boxes[name].value == str(explorer.position[name])
     explorer.sliders["t"].value = 5
     assert explorer.message.value == ""
 
@@ -138,10 +195,11 @@ def test_a_slider_gives_plain_values_and_forgives_rounding():
     assert explorer.summary.value == ""
 
 
-def test_without_widgets_a_notebook_shows_the_default_picture(explorer):
+def test_without_widgets_a_notebook_shows_the_last_picture(explorer):
     explorer.sliders["t"].value = 3
     bundle = explorer._repr_mimebundle_()
-    assert bundle["image/png"].startswith("iVBOR")
+    assert b64decode(bundle["image/png"]) == explorer.image.value
+    assert "N = 21, a = 2, period r = 6, t = 3, τ = 3" in bundle["text/html"]
     assert (
         bundle["application/vnd.jupyter.widget-view+json"]["model_id"] == explorer.widget.model_id
     )
@@ -156,7 +214,7 @@ def test_without_widgets_a_notebook_shows_the_default_picture(explorer):
         (lambda: Slider("p", [(1,), (2,)], (1,)), TypeError, "numbers or strings"),
         (lambda: explore(lambda t: picture(), alt=" "), ValueError, "Describe"),
         (lambda: explore(lambda: picture(), alt="x"), TypeError, "no parameter"),
-        (lambda: explore(lambda N: picture(), alt="x"), TypeError, "both"),
+        (lambda: explore(lambda a: picture(), alt="x"), TypeError, "both"),
         (lambda: explore(lambda p: picture(), alt="x"), TypeError, "p=Slider"),
         (lambda: explore(lambda t: picture(), alt="x", tau=2), TypeError, "no parameter tau"),
         (lambda: explore(lambda t: None, alt="x"), TypeError, "Return the Figure"),

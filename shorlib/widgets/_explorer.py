@@ -22,7 +22,7 @@ STYLE = """<style>
 .explorer-control .widget-readout {display: none; position: absolute; right: 0; top: -22px}
 .explorer-control:has(.noUi-active, .ui-state-active) .widget-readout {
   display: block; background: Canvas; color: CanvasText; pointer-events: none}
-.explorer-busy {opacity: 0.4}
+.explorer-busy img {opacity: 0.4}
 .explorer-words .widget-html-content {line-height: 1.5}
 </style>"""
 # As tall as leaves the picture whole under JupyterLab's bars. The floor is for Colab, where an
@@ -106,7 +106,7 @@ class Explorer:
     def _move(self, name: str, value: Any) -> None:
         old, new = self.position, self.controls.moved(self.position, {name: value})
         self.error = None
-        self.image.add_class("explorer-busy")
+        self.widget.add_class("explorer-busy")
         try:
             picture = self._picture if new == old else self.drawing.picture(new)
         except Exception as error:  # ipywidgets would put it in a log that no reader opens
@@ -122,7 +122,7 @@ class Explorer:
             self._say(f"{old['a']} is no base of this N, so a is now {new['a']}." * replaced)
         finally:
             self._follow()
-            self.image.remove_class("explorer-busy")
+            self.widget.remove_class("explorer-busy")
 
     def _show(self, picture: bytes | str) -> None:
         self._picture = picture

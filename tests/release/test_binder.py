@@ -1,6 +1,7 @@
 """Binder's set-up, as far as it can be followed without Docker. It needs Linux."""
 
 import os
+import re
 import shutil
 import subprocess
 import sys
@@ -51,10 +52,15 @@ def image(clone, tmp_path_factory):
     shutil.rmtree(venv)
 
 
-def test_repo2docker_reads_the_set_up(clone, tmp_path):
-    venv = new_environment(tmp_path, "jupyter-repo2docker", cwd=clone)
+@pytest.fixture(scope="module")
+def repo2docker(tmp_path_factory):
+    folder = tmp_path_factory.mktemp("repo2docker")
+    return new_environment(folder, "jupyter-repo2docker", cwd=folder)
+
+
+def test_repo2docker_reads_the_set_up(repo2docker, clone):
     user = ["--user-id", "1000", "--user-name", "jovyan"]
-    recipe = run(venv, "jupyter-repo2docker", "--no-build", *user, ".", cwd=clone)
+    recipe = run(repo2docker, "jupyter-repo2docker", "--no-build", *user, ".", cwd=clone)
     for step in ("python=3.11", '-r "requirements.txt"', "./postBuild", "/start"):
         assert step in recipe
 
@@ -77,4 +83,16 @@ def test_a_download_runs_on_one_core_and_compiles_nothing(image, clone, tmp_path
 
 def test_readers_find_the_practice_sets_and_no_solutions(image, clone):
     assert sorted(os.listdir(clone / "practice")) == ["set1.ipynb", "set2.ipynb"]
-    assert not (clone / "course").exists()
+    assert not {"course", "tests", ".git"} & {*os.listdir(clone)}
+    assert (clone / "notebooks/00-start.ipynb").exists()
+
+
+def test_our_jupyterlab_agrees_with_the_packages_that_binder_starts_from(repo2docker, tmp_path):
+    """pip is asked for our pins beside those of the image's own that we do not replace."""
+    (lock,) = repo2docker.glob("lib/*/site-packages/**/environment.py-3.11-linux-64.lock")
+    theirs = dict(re.findall(r"/((?:jupyter|notebook)[\w-]*)-([\d.]+)-", lock.read_text()))
+    ours = dict(re.findall(r"(?m)^([\w-]+)==(.+)", (ROOT / "requirements.txt").read_text()))
+    extensions = ["notebook", "jupyterlab", "jupyter-offlinenotebook", "jupyter-resource-usage"]
+    assert {*extensions} <= {*theirs}
+    pins = [f"{name}=={(theirs | ours)[name]}" for name in extensions]
+    run(repo2docker, "python", "-m", "pip", "install", "--dry-run", *pins, cwd=tmp_path)

@@ -1,11 +1,14 @@
 """What can be seen in the site's files: links, downloads, and the weight of an explorer."""
 
 import json
+import re
 from functools import cache
 from urllib.parse import unquote, urlsplit
 
 import nbformat
 import pytest
+from _ext.edition.contents import Book
+from _ext.edition.notebook import convert
 from bs4 import BeautifulSoup
 from built_site import BOOK, SITE, downloads, pages
 
@@ -35,13 +38,30 @@ def test_links_and_frames_are_there(path):
 
 
 @pytest.mark.parametrize("path", downloads())
-def test_a_download_is_the_clean_notebook(path):
+def test_a_download_is_the_edition_with_the_sites_numbers(path):
     name = path.removeprefix("_sources/")
-    download, source = nbformat.read(SITE / path, 4), nbformat.read(BOOK / name, 4)
+    download = nbformat.read(SITE / path, 4)
     nbformat.validate(download)
     page = soup(SITE / name.replace(".ipynb", ".html"))
     assert page.select(f".btn-download-source-button[href$='{path}']")
     launches = bool(page.select(".dropdown-launch-buttons"))
     assert ("google.colab" in download.cells[0].source) == launches
-    assert download.cells[launches:] == source.cells
-    assert not any(cell.get("outputs") for cell in source.cells)
+    book = Book(BOOK)
+    (source,) = (other for other in book.pages if f"{other.name}.ipynb" == name)
+    assert download == convert(book, source, download=True)
+
+    # Sphinx and the converter count for themselves, and must agree.
+    text = "\n".join(cell.source for cell in download.cells if cell.cell_type == "markdown")
+    for selector, pattern in [
+        ("h1", r"(?m)^# (.*)"),
+        (".eqno", r"\\tag\{(.*?)\}"),
+        ("figcaption .caption-number", r"(?m)^> \*\*(Fig.*?)\*\*"),
+        (".exercise .caption-number", r"(?m)^### (Exercise [\d.]+)"),
+    ]:
+        on_site = [node.text.strip("()# \n") for node in page.article.select(selector)]
+        assert re.findall(pattern, text) == [words.replace("’", "'") for words in on_site]
+    for link in page.article.select("p a[href^='#equation-']"):
+        assert link.text in text
+    cited = page.article.select("a[href*='bibliography.html#']")
+    listed = re.findall(r"(?m)^- ", text.partition("## References")[2])
+    assert len(listed) == len({link["href"] for link in cited})

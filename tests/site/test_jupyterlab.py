@@ -1,88 +1,147 @@
-"""A real chapter in a real JupyterLab."""
+"""A reader's and an author's whole job, in a real JupyterLab."""
 
-import json
-import os
 import re
-import secrets
 import shutil
-import subprocess
-import sys
-import time
+from base64 import b64decode
+from contextlib import ExitStack
 
+import nbformat
 import pytest
-from built_site import SITE
+from _ext.edition import folder
+from _ext.edition.contents import Book
+from built_site import ROOT
+from jupyterlab_driver import LAPTOP, PANEL, Notebook, serve
 from playwright.sync_api import expect
 
-CHAPTER = "circuit.ipynb"
-PANEL = "jupyterapp.shell.currentWidget"
-IDLE = f"window.jupyterapp && {PANEL}?.sessionContext?.session?.kernel?.status === 'idle'"
-CELLS = f"[...{PANEL}.content.model.cells]"
+WHOLE_PAGE = {"width": 1280, "height": 12000}
 
 
 @pytest.fixture
-def lab(tmp_path):
-    """The URL of the chapter, in a server that shares no settings with the user's own."""
-    shutil.copy(SITE / "_sources" / "book" / CHAPTER, tmp_path)
-    token = secrets.token_hex()
-    folders = ("JUPYTER_CONFIG_DIR", "JUPYTER_RUNTIME_DIR", "IPYTHONDIR")
-    options = [
-        "--no-browser",
-        "--allow-root",
-        "--ip=127.0.0.1",
-        "--port=0",
-        "--LabApp.expose_app_in_browser=True",
-        "--LabApp.news_url=None",
-        "--LabApp.check_for_updates_class=jupyterlab.NeverCheckForUpdate",
-        "--LabApp.extension_manager=readonly",
-    ]
-    environment = {**os.environ, **dict.fromkeys(folders, str(tmp_path)), "JUPYTER_TOKEN": token}
-    command = [sys.executable, "-m", "jupyterlab", *options]
-    with subprocess.Popen(command, cwd=tmp_path, env=environment) as server:
-        try:
-            record, deadline = tmp_path / f"jpserver-{server.pid}.json", time.monotonic() + 120
-            while not (record.exists() and record.stat().st_size):
-                assert server.poll() is None and time.monotonic() < deadline, "No server started"
-                time.sleep(0.2)
-            yield f"{json.loads(record.read_text())['url']}lab/tree/{CHAPTER}?token={token}"
-        finally:
-            server.terminate()
+def start(browser, tmp_path_factory, tmp_path):
+    """Run `make lab` or `make edit` in a copy of the book, and open a notebook."""
+    shutil.copytree(ROOT / "book", tmp_path / "book")
+    folder.write(Book(ROOT), tmp_path / "notebooks")
+    with ExitStack() as stack:
+
+        def start(target, path, window):
+            url = stack.enter_context(serve(target, tmp_path, tmp_path_factory.mktemp("home")))
+            page = stack.enter_context(browser.new_context(viewport=window)).new_page()
+            return Notebook(page).open(url.format(path and f"lab/tree/{path}"))
+
+        yield start
 
 
-def test_each_drag_redraws_the_figure_once(browser, lab):
-    with browser.new_context(viewport={"width": 1280, "height": 1100}) as context:
-        context.set_default_timeout(120_000)
-        page = context.new_page()
-        page.goto(lab)
-        page.wait_for_function(IDLE)
-        page.evaluate("jupyterapp.commands.execute('notebook:run-all-cells')")
-        outputs = page.evaluate(f"{CELLS}.map((cell) => cell.outputs?.toJSON() ?? [])")
-        assert [o for cell in outputs for o in cell if o["output_type"] == "error"] == []
-        place = next(i for i, cell in enumerate(outputs) if "Explorer(N=" in json.dumps(cell))
-        page.evaluate(f"{PANEL}.content.scrollToItem({place}, 'end')")
+def enter(page, name, text):
+    page.get_by_placeholder(f"type {name}").fill(text)
+    page.keyboard.press("Enter")
 
-        output = page.locator(f"[data-windowed-list-index='{place}'] .jp-OutputArea")
-        image, handles = output.locator("img"), output.locator(".noUi-handle")
-        expect(handles).to_have_count(3)
-        image.evaluate("""(image) => {
-          window.redraws = 0;
-          new MutationObserver((changes) => (redraws += changes.length))
-            .observe(image, { attributeFilter: ["src"] });
-        }""")
-        summary = output.get_by_text("period r =")
-        for done, name in enumerate("Nat", 1):
-            handle = handles.nth(done - 1)
-            handle.hover()
-            before = re.search(rf"\b{name} = \d+\b", summary.text_content())[0]
-            box, track = handle.bounding_box(), output.locator(".noUi-base").first.bounding_box()
-            page.mouse.down()
-            page.mouse.move(track["x"] + 0.4 * track["width"], box["y"] + 5, steps=10)
-            page.mouse.up()
-            expect(summary).not_to_contain_text(re.compile(rf"\b{before}\b"))
-            page.wait_for_function(IDLE)
-            assert page.evaluate("redraws") == done
-            expect(image).to_have_count(1)
 
-        output.get_by_placeholder("type N").fill("22")
-        page.keyboard.press("Enter")
-        expect(output.get_by_text("not a product of two different odd primes")).to_be_visible()
-        assert page.evaluate("redraws") == 3
+def picture(image):
+    """The bytes of the PNG that an image shows."""
+    script = "async (image) => [...new Uint8Array(await (await fetch(image.src)).arrayBuffer())]"
+    return bytes(image.evaluate(script))
+
+
+def test_the_start_page_draws_a_typed_N_and_outlives_its_kernel(start, tmp_path):
+    notebook = start("lab", "", LAPTOP)
+    page = notebook.page
+    expect(page.locator("h1")).to_contain_text("Magic in Shor's Algorithm")
+    notebook.run_all()
+    explorer, wake = page.locator(".explorer"), page.get_by_text("These sliders are asleep")
+    expect(page.get_by_placeholder("type N")).to_be_in_viewport()
+    expect(page.locator(".Toastify__toast, .jp-Dialog")).to_have_count(0)
+    expect(wake.locator("visible=true")).to_have_count(0)
+    enter(page, "N", "20453")
+    enter(page, "t", "20")
+    settings = "N = 20453, a = 2, period r = 1260, t = 20"
+    expect(explorer).to_contain_text(settings)
+    enter(page, "N", "70000")
+    expect(explorer.get_by_role("alert")).to_contain_text("from 3 to 65535")
+    expect(page.get_by_placeholder("type N")).to_have_value("20453")
+    last = picture(explorer.locator("img"))
+
+    page.evaluate(f"{PANEL}.sessionContext.restartKernel()")
+    expect(wake.locator("visible=true")).to_have_count(1)
+    notebook.command("docmanager:save")
+    saved = nbformat.read(tmp_path / "notebooks/00-start.ipynb", 4)
+    assert b64decode(saved.cells[-1].outputs[-1].data["image/png"]) == last
+
+    page.reload()
+    notebook.wait()
+    cell = notebook.show(len(saved.cells) - 1)
+    expect(cell.get_by_text("model not found")).to_be_attached()
+    expect(cell.get_by_text("model not found")).to_be_hidden()
+    expect(cell.get_by_text(settings)).to_be_visible()
+    expect(wake).to_be_visible()
+    assert picture(cell.locator("img:visible")) == last
+    notebook.run_all()
+    enter(page, "N", "105")
+    expect(explorer).to_contain_text("N = 105, a = 2, period r = 12")
+    (line,) = folder.write(Book(ROOT), tmp_path / "notebooks")
+    assert "00-start.ipynb" in line
+
+
+def test_a_chapter_reads_like_the_site_after_its_example_is_changed(start):
+    notebook = start("lab", "03-circuit.ipynb", WHOLE_PAGE)
+    page = notebook.page
+    notebook.edit(notebook.place("outcomes, before ="), "[1, 0, 1, 0, 0]", "[0, 1, 1]")
+    notebook.run_all()
+    expect(page.locator(".explorer img")).to_be_visible()
+    expect(page.get_by_role("heading", name="Where next")).to_be_visible()
+    expect(page.get_by_role("link", name="Paviglianiti et al. (2026)")).to_be_visible()
+    expect(page.locator("blockquote")).to_contain_text(["Fig. 3.1 The whole", "Fig. 3.2 The exact"])
+    expect(page.locator("mjx-container[display]")).to_have_count(13)
+    expect(page.locator("mjx-merror")).to_have_count(0)
+    seen = page.locator(".jp-Notebook").inner_text()
+    assert "def follow" in seen and "Exercise 3.4" in seen and "Draw Fig. 3.1" in seen
+    answer, words, code, output = "Only s", "The powers of 7", "mirrored", "array([ 0,  4,  8, 12])"
+    hidden = [answer, words, code, output, "ax.", "import ", "assert", "$", "```"]
+    assert [text for text in hidden if text in seen] == []
+
+    page.get_by_text("Solution to Exercise 3.1").click()
+    expect(page.get_by_text(words)).to_be_visible()
+    page.get_by_text("1 cell hidden").first.click()
+    expect(page.get_by_text(output)).to_be_visible()
+    page.get_by_role("link", name="The next chapter").click()
+    expect(page.locator("h1:visible")).to_contain_text("4. The structure")
+
+
+def test_the_tallest_explorer_fits_a_laptop_and_each_drag_redraws_it_once(start):
+    notebook = start("lab", "04-wavefunction.ipynb", LAPTOP)
+    page = notebook.page
+    notebook.run_all()
+    explorer = notebook.show(notebook.place("draw_amplitudes")).locator(".explorer")
+    image, handles = explorer.locator("img"), explorer.locator(".noUi-handle")
+    expect(handles).to_have_count(4)
+    explorer.evaluate("(node) => node.scrollIntoView()")
+    expect(explorer).to_be_in_viewport(ratio=0.99)
+    expect(explorer.locator(".widget-readout:visible")).to_have_count(0)
+    image.evaluate("""(image) => {
+      window.redraws = 0;
+      new MutationObserver((changes) => (redraws += changes.length))
+        .observe(image, { attributeFilter: ["src"] });
+    }""")
+    for done, name in enumerate("Natτ", 1):
+        handle, box = handles.nth(done - 1), explorer.get_by_placeholder(f"type {name}")
+        handle.hover()
+        track = explorer.locator(".noUi-base").nth(done - 1).bounding_box()
+        page.mouse.down()
+        page.mouse.move(track["x"] + 0.7 * track["width"], track["y"], steps=10)
+        target = explorer.locator(".widget-readout:visible").text_content()
+        assert re.fullmatch(r"\d+", target) and target != box.input_value()
+        page.mouse.up()
+        expect(box).to_have_value(target)
+        notebook.wait()
+        assert page.evaluate("redraws") == done
+
+
+def test_an_author_finds_the_checks_folded_and_saves_no_output(start, tmp_path):
+    notebook = start("edit", "period-finding.ipynb", WHOLE_PAGE)
+    notebook.run_all()
+    expect(notebook.page.locator(".explorer img")).to_be_visible()
+    assert "ax.set(" not in notebook.page.locator(".jp-Notebook").inner_text()
+    notebook.command("notebook:show-all-cell-code")
+    notebook.edit(0, "twenty minutes", "half an hour")
+    notebook.command("docmanager:save")
+    before, after = (root / "book/period-finding.ipynb" for root in (ROOT, tmp_path))
+    assert after.read_text() == before.read_text().replace("twenty minutes", "half an hour")

@@ -31,7 +31,12 @@ def without_checks(source: str) -> str:
     lines = source.splitlines()
     for check in reversed([*checks(ast.parse(source))]):
         del lines[check.lineno - 1 : check.end_lineno]  # ruff allows one statement a line
-    return "\n".join(lines).strip()
+    text = "\n".join(lines).strip()
+    try:
+        ast.parse(text)
+    except SyntaxError:
+        raise SourceError("A block here holds only asserts. Move it to a check cell.") from None
+    return text
 
 
 def purpose(cell: Any, number: str | None) -> str:

@@ -61,6 +61,8 @@ class Converter:
                 if node.type == "heading":  # JupyterLab lists and folds sections by whole cells
                     self.end_text()
                 self.blocks.append(self.prose.block(node))
+                if found and not self.solution:  # or the next lines would pass for a fold's text
+                    self.end_text()
         self.end_text()
 
     def exercise(self, found: Directive) -> None:
@@ -79,6 +81,11 @@ class Converter:
         new = new_code_cell(**code.for_reader(cell, self.relinked(cell), number))
         if not new.source:
             return
+        if self.solution:  # Shift+Enter steps into a folded section, and opens it
+            new.update(
+                nbformat.from_dict(code.folded(f"Solve Exercise {self.solution}", new.source))
+            )
+            new.metadata.jupyter.outputs_hidden = True
         if self.solution and not self.section_folded:
             # Running a cell unfolds its output, but leaves a folded section as it is.
             metadata = {"jp-MarkdownHeadingCollapsed": True}
