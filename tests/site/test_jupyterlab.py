@@ -98,8 +98,8 @@ def test_a_chapter_reads_like_the_site_after_its_example_is_changed(start):
     hidden = [answer, words, code, output, "ax.", "import ", "assert", "$", "```"]
     assert [text for text in hidden if text in seen] == []
 
-    page.get_by_text("Solution to Exercise 3.1").click()
-    expect(page.get_by_text(words)).to_be_visible()
+    page.locator("summary", has_text="Solution to Exercise 3.1").click()
+    expect(page.locator("details p", has_text=words)).to_be_visible()
     page.get_by_text("1 cell hidden").first.click()
     expect(page.get_by_text(output)).to_be_visible()
     page.get_by_role("link", name="The next chapter").click()
@@ -126,7 +126,7 @@ def test_the_tallest_explorer_fits_a_laptop_and_each_drag_redraws_it_once(start)
         handle.hover()
         track = explorer.locator(".noUi-base").nth(done - 1).bounding_box()
         page.mouse.down()
-        page.mouse.move(track["x"] + 0.7 * track["width"], track["y"], steps=10)
+        page.mouse.move(track["x"] + 0.3 * track["width"], track["y"], steps=10)
         target = explorer.locator(".widget-readout:visible").text_content()
         assert re.fullmatch(r"\d+", target) and target != box.input_value()
         page.mouse.up()
