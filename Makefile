@@ -8,13 +8,15 @@ ARGS ?=
 # How many frames to draw for each explorer, if not about 100. A few make a quick preview.
 FRAMES ?=
 # For the course, as book/teaching.md explains: the class list, the folder for handouts and marks,
-# the text that decides the instances, and the folder of returned notebooks.
+# the text that decides the instances, and the returned notebooks, as a folder or a zip.
 ROSTER =
 OUT = class
 SEED =
 SUBMISSIONS =
 # These reach the scripts through the environment, so that neither make nor the shell expands them.
-$(foreach name,ROSTER OUT SEED SUBMISSIONS,$(eval override export $(name) := $$(value $(name))))
+# macOS's make, GNU 3.81, does not understand override and export on one line.
+$(foreach name,ROSTER OUT SEED SUBMISSIONS,$(eval override $(name) := $$(value $(name))))
+export ROSTER OUT SEED SUBMISSIONS
 
 BIN := $(CURDIR)/.venv/bin
 export PATH := $(BIN):$(PATH)
@@ -63,7 +65,7 @@ lint: install
 bench: install .venv/installed-peers .venv/installed-bench
 	.venv/bin/python benchmarks/run.py
 
-handouts: install
+handouts: install .venv/installed-course
 	@.venv/bin/python -m course handouts -- "$$ROSTER" "$$OUT" "$$SEED"
 
 marks: install .venv/installed-course

@@ -18,24 +18,24 @@ def main(arguments: list[str] | None = None) -> None:
     parser = argparse.ArgumentParser("python -m course", description=__doc__)
     commands = parser.add_subparsers(dest="command", required=True)
     hand = commands.add_parser("handouts", help="write each student's handouts and the answer key")
-    hand.add_argument("ROSTER", type=place, help="a CSV file with a column of ids")
+    hand.add_argument("ROSTER", type=place, help="a class list, as CSV or .xlsx")
     hand.add_argument("OUT", type=place, help="the course's folder")
     hand.add_argument("SEED", nargs="?", default="", help="any text; it decides the instances")
     marks = commands.add_parser("marks", help="run and mark the returned notebooks")
-    marks.add_argument("SUBMISSIONS", type=place, help="a folder of returned notebooks")
+    marks.add_argument("SUBMISSIONS", type=place, help="a folder or zip of returned notebooks")
     marks.add_argument("OUT", type=place, help="the folder that `handouts` wrote")
     options = parser.parse_args(arguments)
 
+    if not all(map(find_spec, ["jinja2", "jupyter_client", "latex2mathml", "openpyxl"])):
+        sys.exit('The course needs a few more packages. Install them with: pip install ".[course]"')
     if options.command == "handouts":
         from .handouts import hand_out
 
         messages = hand_out(options.ROSTER, options.OUT, options.SEED)
-    elif find_spec("nbgrader"):
-        from .marks import mark
+    else:
+        from .marking import mark
 
         messages = mark(options.SUBMISSIONS, options.OUT)
-    else:
-        sys.exit('Marking needs nbgrader. Install it with: pip install ".[course]"')
     try:
         for message in messages:
             # A file's name must not be able to steer the terminal.

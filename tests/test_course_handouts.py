@@ -1,24 +1,25 @@
 """From a roster, as spreadsheets save one, to the handouts."""
 
-import csv
 import json
 import os
 import subprocess
 from pathlib import Path
 
 import nbformat
+import openpyxl
 import pytest
+from classroom import ROSTERS, SETS, enrol, rows, save_roster
 
-from course import files, notebooks, register, roster
+from course import files
 from course.__main__ import main
+from course.handouts import register, roster
 
 ROOT = Path(__file__).parents[1]
 CLASS = {"007": "Étudiante 1", "s002": "Student 2"}
 
 
-def rows(path):
-    with path.open(encoding="utf-8-sig", newline="") as file:
-        return list(csv.DictReader(file))
+def names(path):
+    return {row.id: row.name for row in roster.read(path).rows}
 
 
 @pytest.mark.parametrize(
@@ -36,7 +37,7 @@ def rows(path):
 )
 def test_a_spreadsheets_roster_reads_as_the_clean_one(tmp_path, text, encoding):
     (tmp_path / "class.csv").write_bytes(text.encode(encoding))
-    assert roster.read(tmp_path / "class.csv") == CLASS
+    assert names(tmp_path / "class.csv") == CLASS
 
 
 @pytest.mark.parametrize(
@@ -68,8 +69,42 @@ def test_a_doubtful_roster_is_refused_and_nothing_is_written(tmp_path, text, cau
     assert os.listdir(tmp_path) == ["class.csv"]
 
 
+@pytest.mark.parametrize("footer", ["Total,2", ",Total: 2", "Count: 2,", "Class average,", "Sum,"])
+def test_a_footer_is_no_student_and_is_reported(tmp_path, footer):
+    (tmp_path / "class.csv").write_text(f"id,name\ns001,Sum\nmean,Student 2\n{footer}\n")
+    found = roster.read(tmp_path / "class.csv")
+    assert [row.id for row in found.rows] == ["s001", "mean"] and "line 4" in found.skipped[0]
+
+
+@pytest.mark.parametrize("platform", ROSTERS)
+def test_a_platforms_roster_has_its_two_students(tmp_path, platform):
+    found = names(save_roster(tmp_path, platform))
+    assert [*found] == ROSTERS[platform][1]
+    assert [sorted(name.replace(",", "").split()) for name in found.values()] == [
+        ["One", "Sample"],
+        ["Sample", "Twö"],
+    ]
+
+
+def test_a_workbook_is_read_as_it_is_shown(tmp_path):
+    book = openpyxl.Workbook()
+    sheet = book.create_sheet()
+    for row in [["Physics 3"], [], ["ID", "Name"], [7, "Étudiante 1"], [20231234567890.0, "B"]]:
+        sheet.append(row)
+    sheet["A4"].number_format = "000"
+    book.save(tmp_path / "class.xlsx")
+    assert names(tmp_path / "class.xlsx") == {"007": "Étudiante 1", "20231234567890": "B"}
+
+
+def test_a_student_keeps_their_id_and_instance_whichever_roster_comes_next(tmp_path):
+    out = tmp_path / "out"
+    for platform in ("moodle", "worksheet", "gradescope", "classroom", "brightspace"):
+        main(["handouts", str(save_roster(tmp_path, platform)), str(out)])
+        assert [student.id for student in register.load(out).students] == ROSTERS["moodle"][1]
+
+
 def test_the_sample_roster():
-    assert roster.read(ROOT / "course/roster.csv")["s001"] == "Student 1"
+    assert names(ROOT / "course/roster.csv")["s001"] == "Student 1"
 
 
 def test_a_late_enrolment_changes_and_loses_nothing(tmp_path, capsys):
@@ -88,8 +123,7 @@ def test_a_late_enrolment_changes_and_loses_nothing(tmp_path, capsys):
     said = capsys.readouterr().out
     assert "s002 is not on this roster" in said and "set2.ipynb differs" in said
 
-    alone = register.enrol(tmp_path / "alone", {"s000": ""}, "autumn")
-    assert register.load(out)[1][-1:] == alone
+    assert register.load(out).students[-1:] == enrol(tmp_path / "alone", {"s000": ""}, "autumn")
     with pytest.raises(SystemExit, match="have the seed 'autumn', not 'spring'"):
         main(["handouts", str(class_list), str(out), "spring"])
 
@@ -97,7 +131,7 @@ def test_a_late_enrolment_changes_and_loses_nothing(tmp_path, capsys):
     assert (key[0]["format"], key[0]["id"], key[0]["name"]) == ("1", "007", "'=1+1")
     answers = {row["variable"]: row["answer"] for row in key if row["id"] == "007"}
     assert int(answers["p"]) * int(answers["q"]) == int(key[0]["N"])
-    for name in notebooks.SETS:
+    for name in SETS:
         cells = nbformat.read(out / f"handouts/007/{name}.ipynb", 4).cells
         instance = next(cell.source for cell in cells if cell.id == f"{name}-instance")
         assert instance.startswith(f'student = "007"\nN = {key[0]["N"]}\na = {key[0]["a"]}')
@@ -115,7 +149,7 @@ def test_a_register_that_cannot_be_trusted_is_refused(tmp_path, change, cause):
     data = {"format": 1, "seed": "shor", "students": []}
     (tmp_path / "course.json").write_text(json.dumps(data | change))
     with pytest.raises(files.Refusal, match=cause):
-        register.enrol(tmp_path, CLASS, "")
+        enrol(tmp_path, CLASS)
 
 
 def test_a_failed_write_leaves_the_old_file(tmp_path, monkeypatch):
@@ -133,7 +167,17 @@ def test_make_takes_its_variables_as_text(tmp_path):
     class_list, out = tmp_path / "it's a class.csv", tmp_path / 'a "$(HOME)" `id` folder'
     class_list.write_text("id\ns001\n")
     variables = [f"ROSTER={class_list}", f"OUT={out}", "SEED=-$x; y"]
-    command = ["make", "--old-file=install", "handouts", *variables]
+    command = [
+        "make",
+        "--old-file=install",
+        "--old-file=.venv/installed-course",
+        "handouts",
+        *variables,
+    ]
     subprocess.run(command, cwd=ROOT, check=True, env=os.environ | {"MAKEFLAGS": ""})
-    assert register.load(out)[0] == "-$x; y"
-    assert (out / "handouts/s001/set1.ipynb").is_file()
+    assert register.load(out).seed == "-$x; y"
+    handout = (out / "handouts/s001/set1.ipynb").read_text()
+    assert (out / "send/set1-handouts/s001-set1.ipynb").read_text() == handout
+    sheet = (out / "sheets/set1.html").read_text()
+    assert "<math" in sheet and "def likeliest" in sheet and "assert" not in sheet
+    assert "permutation" not in sheet and "15247" not in sheet

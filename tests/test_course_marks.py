@@ -1,70 +1,54 @@
 """Mark one class in which everything goes wrong, in real kernels, and then mark it again."""
 
-import csv
 import json
 import shutil
+import zipfile
 from pathlib import Path
 
 import nbformat
 import pytest
 from bs4 import BeautifulSoup
+from classroom import SETS, cell_of, enrol, marks, pasted, put, rows, worked
 from nbformat.v4 import new_code_cell, new_markdown_cell
 
-from course import answer_key, notebooks, register, submissions
 from course.__main__ import main
-from course.notebooks import label, role
+from course.marking import kernel
+from course.reports.typeset import typeset
+from course.sets import copies, model
+from course.sets.source import role
 
-kernel = pytest.importorskip("course.kernel", exc_type=ModuleNotFoundError)
-
-NAMES = {f"s{number:03}": f"Student {number}" for number in range(1, 12)}
+NAMES = {f"s{number:03}": f"Student {number}" for number in (*range(1, 12), *range(13, 17))}
 NAMES |= {"s001": "=1+1", "s002": "<b>Student 2</b>", "0012": "Étudiante 12"}
 LOOP = "while True:\n    print('again')"
 DEAF = "import signal\nsignal.signal(signal.SIGINT, signal.SIG_IGN)\nwhile True:\n    pass"
 
 
-def worked(student, name="set1", **edits):
-    """The student's handout with the solutions typed in, and then some cells replaced."""
-    notebook = notebooks.blank(name, student.values)
-    for cell, solved in zip(notebook.cells, notebooks.solved(name).cells):
-        if role(cell) in ("answer", "written"):
-            cell.source = solved.source
-        cell.source = edits.pop(label(cell)[5:].replace("-", "_"), cell.source)
-    assert not edits
-    return notebook
-
-
-def put(path, notebook):
-    path.parent.mkdir(parents=True, exist_ok=True)
-    path.write_text(notebook if isinstance(notebook, str) else json.dumps(notebook))
-
-
-def marks(out):
-    with (out / "marks.csv").open(encoding="utf-8-sig", newline="") as file:
-        return {(row["id"], row["set"]): row for row in csv.DictReader(file)}
-
-
 def feedback(out, student, name="set1"):
-    return BeautifulSoup((out / f"feedback/{student}/{name}.html").read_bytes(), "html.parser")
+    return page(out / f"feedback/{student}/{name}.html")
+
+
+def page(path):
+    return BeautifulSoup(path.read_bytes(), "html.parser")
 
 
 def lost(out, student, name="set1"):
-    rows = [row.select("td") for row in feedback(out, student, name).select("tr:has(td)")]
-    return {part.text.split(".")[0] for part, mark in rows if mark.text.startswith("0 /")}
+    cells = [row.select("td") for row in feedback(out, student, name).select("tr:has(td)")]
+    return {part.text.split(".")[0] for part, mark in cells if mark.text.startswith("0 /")}
 
 
 @pytest.fixture(scope="module")
 def marked(tmp_path_factory):
     folder, out = tmp_path_factory.mktemp("returned work"), tmp_path_factory.mktemp("the course")
-    s = {student.id: student for student in register.enrol(out, NAMES, "")}
-    for name in notebooks.SETS:
+    s = {student.id: student for student in enrol(out, NAMES)}
+    for name in SETS:
         put(folder / f"s001/{name}.ipynb", worked(s["s001"], name))
-        put(folder / f"s003/{name}.ipynb", notebooks.blank(name, s["s003"].values))
+        put(folder / f"s003/{name}.ipynb", copies.blank(SETS[name], s["s003"].values))
     put(folder / "s001/.ipynb_checkpoints/set1-checkpoint.ipynb", worked(s["s001"], q7="A draft"))
 
     untidy = worked(s["s002"], q7="<script>alert(1)</script>")
     untidy.cells.insert(1, new_code_cell("import shorlib\nfrom shorlib.widgets import explore"))
     untidy.cells.append(new_code_cell("a = N = abs = 5\nexit()"))
-    untidy.cells.append(untidy.cells.pop([*map(label, untidy.cells)].index("set1-q4b")))
+    untidy.cells.append(untidy.cells.pop([cell.id for cell in untidy.cells].index("set1-q4b")))
     for cell in untidy.cells:
         cell.metadata = {"tags": ["skip-execution"]}
         cell.source = cell.source.replace("turned = ", "np.float64(1) / 0; turned = ")  # a warning
@@ -75,16 +59,18 @@ def marked(tmp_path_factory):
     )
 
     # s004 hands in s001's notebook, with its N and a typed in. s005 copies s001's numbers.
-    retyped = f"N, a = {s['s001'].N}, {s['s001'].a}\n{cell_of('set1-q2-answer')}"
+    retyped = f"N, a = {s['s001'].N}, {s['s001'].a}\n{cell_of('set1-q2-answer').source}"
     put(folder / "late_s004_set1.ipynb", worked(s["s001"], q2_answer=retyped))
-    typed = {f"{q[5:]}_answer": "" for q, _, _ in answer_key.answers("set1", s["s001"].values)}
-    for q, variable, value in answer_key.answers("set1", s["s001"].values):
+    typed = {
+        f"{q[5:]}_answer": "" for q, _, _ in model.model(SETS["set1"]).answers(s["s001"].values)
+    }
+    for q, variable, value in model.model(SETS["set1"]).answers(s["s001"].values):
         typed[f"{q[5:]}_answer"] += f"{variable} = {value!r}\n"
     put(folder / "s005/set1.ipynb", worked(s["s005"], **typed))
 
-    wrong = cell_of("set1-q1-answer").replace("round(", "int(")
+    wrong = cell_of("set1-q1-answer").source.replace("round(", "int(")
     edited = worked(s["s006"], q1_answer=wrong, q1="pass", q6_answer="")
-    edited.cells = [cell for cell in edited.cells if label(cell) != "set1-q6"]
+    edited.cells = [cell for cell in edited.cells if cell.id != "set1-q6"]
     for cell in edited.cells:
         if role(cell) == "check":
             cell.metadata.nbgrader.points = 99
@@ -98,15 +84,27 @@ def marked(tmp_path_factory):
     put(folder / "s010/set1.ipynb", worked(s["s010"]))
     put(folder / "s010/set1-Copy1.ipynb", worked(s["s010"], q7="Another try"))
 
+    # s013 and s014 do what works on their own machines. s015 pastes, and s016 slips three times.
+    plot = cell_of("set1-q8a").source
+    imports = f"%pip install absent\nimport absent, cmath\n{cell_of('set1-imports').source}"
+    uses = cell_of("set1-q3b-answer").source.replace("np.exp", "cmath.exp")
+    plot = f"%matplotlib notebook\n%config InlineBackend.figure_format = 'svg'\n{plot}"
+    put(folder / "s013.ipynb", worked(s["s013"], imports=imports, q3b_answer=uses, q8a=plot))
+    needs = f"import absent\nabsent.f()\n{cell_of('set1-q6-answer').source}"
+    put(folder / "s014.ipynb", worked(s["s014"], q6_answer=needs))
+    put(folder / "s015/set1.ipynb", pasted(worked(s["s015"], q7="It commutes with $U^2$.")))
+    slips = {"q3": ("math.log(", "math.log2("), "q5a": ("4 * diff", "diff"), "q7a": (" / r)", ")")}
+    slips = {
+        f"{q}_answer": cell_of(f"set2-{q}-answer").source.replace(*e) for q, e in slips.items()
+    }
+    put(folder / "s016.ipynb", worked(s["s016"], "set2", **slips))
+
     with pytest.MonkeyPatch.context() as patch:
         # Only the endless cells are hurried, so a slow machine changes no mark.
-        patch.setattr(kernel, "seconds", lambda cell: 1 if "while True" in cell.source else 600)
+        patch.setattr(kernel, "seconds", lambda step: 1 if "while True" in step.source else 600)
+        patch.setattr(kernel, "GRACE", 3)
         main(["marks", str(folder), str(out)])
     return out, s
-
-
-def cell_of(id):
-    return next(cell.source for cell in notebooks.source(id[:4]).cells if cell.id == id)
 
 
 @pytest.mark.parametrize(
@@ -114,18 +112,22 @@ def cell_of(id):
     [
         ("s001", "set1", "30", "", "to mark by hand", ""),
         ("s001", "set2", "30", "", "to mark by hand", ""),
-        ("s002", "set1", "30", "", "to mark by hand", "Returned as Student 2_81_file/final (2)"),
+        ("s002", "set1", "30", "", "to mark by hand", ""),
         ("s003", "set1", "0", "0", "marked", ""),
         ("s003", "set2", "0", "0", "marked", ""),
-        ("s004", "set1", "19", "", "to mark by hand", "the handout of 's001'"),
+        ("s004", "set1", "19", "", "owner in doubt", "the handout of 's001'"),
         ("s005", "set1", "14", "", "to mark by hand", ""),
         ("s006", "set1", "22", "", "to mark by hand", "put back: set1-q1, set1-q6."),
         ("s007", "set1", "26", "", "to mark by hand", "ran out of time"),
         ("s008", "set1", "22", "", "to mark by hand", "stopped the kernel"),
-        ("s009", "set1", "0", "0", "unreadable", "s009/set1.ipynb cannot be read"),
+        ("s009", "set1", "0", "", "unreadable", "s009/set1.ipynb cannot be read"),
         ("s010", "set1", "0", "", "several files", "s010/set1-Copy1.ipynb, s010/set1.ipynb"),
         ("s011", "set1", "0", "0", "missing", ""),
-        ("0012", "set2", "20", "", "to mark by hand", "It calls shorlib"),
+        ("0012", "set2", "24", "", "to mark by hand", "It calls shorlib"),
+        ("s013", "set1", "30", "", "to mark by hand", ""),
+        ("s014", "set1", "26", "", "to mark by hand", "uses absent, which is not installed"),
+        ("s015", "set1", "30", "", "to mark by hand", ""),
+        ("s016", "set2", "17", "", "to mark by hand", ""),
     ],
 )
 def test_each_submission_earns_what_it_should(
@@ -138,10 +140,10 @@ def test_each_submission_earns_what_it_should(
 
 def test_the_right_questions_are_lost(marked):
     out, _ = marked
-    assert lost(out, "s004") == {"2", "4b", "6"}
+    assert lost(out, "s014") == set() and lost(out, "s016", "set2") == {"3", "5a", "7a"}
     assert lost(out, "s005") == {"2", "4a", "4b", "5b", "6"}
     assert lost(out, "s008") == {"2", "6"}
-    assert lost(out, "0012", "set2") == {"3", "5b"}
+    assert lost(out, "0012", "set2") == {"3"}
     assert "shorlib.sre is withheld" in feedback(out, "0012", "set2").text
 
 
@@ -150,15 +152,55 @@ def test_text_stays_text_and_feedback_gives_nothing_away(marked):
     row = marks(out)["s001", "set1"]
     assert ",".join(row) == "format,id,name,set,automatic,by_hand,total,out_of,status,notes"
     assert (row["format"], row["name"]) == ("1", "'=1+1")
-    page = feedback(out, "s002")
-    assert not page.select("script, b") and len(page.select("img")) == 1
-    assert "<script>alert(1)</script>" in page.text and "<b>Student 2</b>" in page.text
-    for name in notebooks.SETS:
+    own = feedback(out, "s002")
+    assert not own.select("script, b") and len(own.select("img")) == 1
+    assert "<script>alert(1)</script>" in own.text and "<b>Student 2</b>" in own.text
+    for (student, name), row in marks(out).items():
+        sent = page(out / f"send/{name}-feedback/{student}-{name}.html").text
+        assert sent == feedback(out, student, name).text and "Traceback" not in sent
+        assert not row["notes"] or row["notes"][:30] not in sent
+    assert "def reading" not in feedback(out, "s004").text  # which may be a classmate's
+    for name in SETS:
         text = feedback(out, "s003", name).text
-        lines = [
-            line.strip() for c in notebooks.source(name).cells[1:] for line in c.source.split("\n")
-        ]
+        lines = [line.strip() for c in SETS[name].cells[1:] for line in c.source.split("\n")]
         assert [line for line in lines if len(line) > 20 and line in text] == []
+
+
+def test_the_marker_has_a_page_a_question_and_a_summary(marked):
+    out, _ = marked
+    proofs, plots = page(out / "to-mark/set1-q7.html"), page(out / "to-mark/set1-q8a.html")
+    assert "Prove that the readings" in proofs.text and proofs.select(".model math")
+    assert not proofs.select("script") and not proofs.find(id="s004")
+    pasted_proof = proofs.find(id="s015").find_next(class_="work")
+    assert pasted_proof.text.strip() == "It commutes with U2." and pasted_proof.msup
+    assert plots.select(".model img") and "This drew no picture" not in plots.text
+    assert plots.find(id="s013").find_next(class_="work").img["src"].startswith("data:image/svg")
+    summary = page(out / "summary.html")
+    row = summary.find(string="3. The magic of a sparse state").find_parent("tr")
+    assert [cell.text for cell in row.select("td")[1:3]] == ["1.5 / 6", "1 of 4"]
+    assert "1 × This looks like bits" in row.text
+
+
+@pytest.mark.parametrize(
+    "text",
+    [
+        "<img src=x onerror=alert(1)> <style>*{display:none}</style>",
+        "[x](javascript:alert(1)) <https://example.org> ![x](https://example.org/x.png)",
+        r"$\href{javascript:alert(1)}{x} \text{<script>alert(1)</script>}$",
+        r"$$\style{position:fixed}{x} \hspace{9999em} \text{&lt;img src=x&gt;}$$",
+        r"$\def\a{\a\a}\a$ $" + "{" * 2000 + "$ $\\frac{<b>$",
+        "\\begin{align}<script>\\end{align}",
+    ],
+)
+def test_a_students_text_is_inert(text):
+    tags = BeautifulSoup(typeset(text), "html.parser").find_all()
+    assert {tag.name for tag in tags if not tag.name.startswith("m")} <= {
+        "p",
+        "span",
+        "div",
+        "code",
+    }
+    assert not {name for tag in tags for name in tag.attrs} & {"href", "src", "style", "width"}
 
 
 @pytest.fixture
@@ -166,9 +208,9 @@ def again(marked, tmp_path, monkeypatch):
     """A copy of the marked course, without the endless notebooks, in which nothing may run."""
     out, folder = shutil.copytree(marked[0], tmp_path / "out"), tmp_path / "late"
     folder.mkdir()
-    for student in ("s007", "s008"):
+    for student in ("s007", "s008", "s013", "s014"):
         shutil.rmtree(out / "records" / student)
-    monkeypatch.setattr(kernel, "results", lambda _: pytest.fail("A notebook was run again"))
+    monkeypatch.setattr(kernel, "results", lambda *_: pytest.fail("A notebook was run again"))
     return out, folder, lambda: main(["marks", str(folder), str(out)])
 
 
@@ -184,7 +226,7 @@ def test_marking_again_keeps_what_was_given_by_hand(again):
     mark()
     first, sheet = marks(out), (out / "by-hand.csv").read_bytes()
     assert sheet.decode("utf-8-sig").startswith(typed + "\r\n") and b'"s001";"set1-q7"' in sheet
-    assert [first["0012", "set2"][key] for key in ("by_hand", "total")] == ["6.5", "26.5"]
+    assert [first["0012", "set2"][key] for key in ("by_hand", "total")] == ["6.5", "30.5"]
     assert [first["s001", "set1"][key] for key in ("automatic", "by_hand")] == ["26", "1"]
     assert "<i>Très</i> bien" in feedback(out, "0012", "set2").text
 
@@ -194,20 +236,42 @@ def test_marking_again_keeps_what_was_given_by_hand(again):
     assert [file.read_text() for file in out.glob("marks-*")] == ["marks typed into the wrong file"]
 
 
+def test_an_adjustment_changes_the_total_and_shows_its_reason(again):
+    out, _, mark = again
+    lines = [f"1,s001,set1-q{question},2," for question in ("7", "8a", "8b")]
+    lines += ["1,s001,set1-adjustment,-4,Two days late", "1,s001,set1-adjustment,+0.5,Found a typo"]
+    lines += ["1,s003,set1-adjustment,-4,Late"]
+    (out / "by-hand.csv").write_text("\n".join(["format,id,question,mark,comment", *lines]))
+    mark()
+    assert (marks(out)["s001", "set1"]["total"], marks(out)["s003", "set1"]["total"]) == (
+        "32.5",
+        "0",
+    )
+    assert "Adjustment: Two days late-4" in feedback(out, "s001").text
+    assert rows(out / "gradebook.csv")[0] == {
+        "id": "s001",
+        "name": "'=1+1",
+        "Set 1": "32.5",
+        "Set 2": "",
+    }
+
+
 def test_a_late_folder_adds_to_the_marks(again, marked, capsys):
     (out, folder, mark), s = again, marked[1]
     put(folder / "s001/set1.ipynb", worked(s["s001"], q7="A better proof"))
     put(folder / "s001/set2.ipynb", "{")
-    put(folder / "s002/set1.ipynb", notebooks.blank("set1", s["s002"].values))
-    misplaced = notebooks.blank("set1", s["s003"].values)
-    misplaced.cells.insert([*map(label, misplaced.cells)].index("set1-q7"), new_markdown_cell("V"))
+    put(folder / "s002/set1.ipynb", copies.blank(SETS["set1"], s["s002"].values))
+    misplaced = copies.blank(SETS["set1"], s["s003"].values)
+    misplaced.cells.insert(
+        [cell.id for cell in misplaced.cells].index("set1-q7"), new_markdown_cell("V")
+    )
     put(folder / "s003/set1.ipynb", misplaced)
     put(folder / "Untitled.ipynb", nbformat.v4.new_notebook())
     mark()
     found = marks(out)
     assert "replaces an earlier" in found["s001", "set1"]["notes"]
     assert "A better proof" in feedback(out, "s001").text
-    assert "earlier submission stands" in found["s001", "set2"]["notes"]
+    assert (found["s001", "set2"]["status"], found["s001", "set2"]["total"]) == ("unreadable", "")
     assert found["s001", "set2"]["automatic"] == found["s002", "set1"]["automatic"] == "30"
     assert found["s003", "set1"]["status"] == "to mark by hand"
     assert "Untitled.ipynb was not marked" in capsys.readouterr().out
@@ -221,6 +285,8 @@ def test_a_late_folder_adds_to_the_marks(again, marked, capsys):
         ("1,s001,set1-q8a,2,", "second row"),
         ("1,s099,set1-q7,1,", "no student has the id 's099'"),
         ("1,s001,q7,1,", "none of the questions"),
+        ("1,s001,set1-adjustment,-4,", "its reason"),
+        ("1,s001,set1-adjustment,-10%,Late", "from -40 to 40"),
         ("2,s001,set1-q7,1,", "has format '2'"),
     ],
 )
@@ -233,20 +299,22 @@ def test_a_slip_by_hand_is_refused_and_changes_nothing(again, row, cause):
     assert {file: file.read_bytes() for file in out.glob("*.csv")} == before
 
 
-@pytest.mark.parametrize(
-    ("path", "inside", "whose"),
-    [
-        ("s1/set1.ipynb", "s10", "s1"),
-        ("lms_S10_552_set1.ipynb", "s1", "s10"),
-        ("set1 (2).ipynb", "s10", "s10"),
-        ("2/set1.ipynb", "", "2"),
-        ("s10 and s11.ipynb", "s11", "s11"),
-        ("s10 and s11.ipynb", "s1", None),
-        ("s100.ipynb", "practice", None),
-    ],
-)
-def test_whose_a_file_is(path, inside, whose):
-    students = [register.Student(id, "", 0, 0) for id in ("s1", "s10", "s11", "2")]
-    cells = [{"label": "set1-instance", "source": f'student = "{inside}"'}]
-    found = submissions.owner(Path(path), cells, students)
-    assert (found and found.id) == whose
+def test_a_folder_of_format_1_opens_whole(tmp_path):
+    """The archive is a class's folder as commit 2292aca wrote it, with marks by hand."""
+    zipfile.ZipFile(Path(__file__).with_name("class-format-1.zip")).extractall(tmp_path)
+    out, before = tmp_path / "class", marks(tmp_path / "class")
+    kept = [out / "course.json", out / "by-hand.csv", *out.glob("handouts/*/*")]
+    contents, key = [file.read_bytes() for file in kept], rows(out / "answer-key.csv")
+    (tmp_path / "empty").mkdir()
+    before["s003", "set1"]["total"] = ""  # which was 0, for a file that cannot be read
+    for returned in ("empty", "returned", "empty"):
+        main(["marks", str(tmp_path / returned), str(out)])
+        after = marks(out)
+        assert "cannot be read: it is damaged" in after["s003", "set1"]["notes"]
+        after["s003", "set1"]["notes"] = before["s003", "set1"]["notes"]
+        assert after == before and after["007", "set1"]["total"] == "39.5"
+        main(["handouts", str(tmp_path / "roster.csv"), str(out)])
+    assert [file.read_bytes() for file in kept] == contents and not [*out.glob("*-edited-*")]
+    for old, new in zip(key, rows(out / "answer-key.csv"), strict=True):
+        assert old == new or float(old["answer"]) == pytest.approx(float(new["answer"]))
+    assert "Très bien" in feedback(out, "007").text

@@ -1,16 +1,26 @@
-"""The problem sets themselves: their answers, their hints, and what a handout leaves out."""
+"""The problem sets themselves: their answers, their hints, and a lecturer's edits to them."""
 
+import json
 import math
+import re
+import shutil
 from copy import deepcopy
 from fractions import Fraction
+from pathlib import Path
 
 import nbformat
 import numpy as np
 import pytest
+from classroom import SETS, cell_of, put, rows, worked
+from hypothesis import given, settings
+from hypothesis import strategies as st
+from nbclient import NotebookClient
 
 import shorlib
-from course import answer_key, files, instances, notebooks
-from course.notebooks import SETS, label, role
+from course.__main__ import main
+from course.handouts import register
+from course.sets import copies, instances, model, source
+from course.sets.source import role
 
 
 def values(student):
@@ -20,21 +30,15 @@ def values(student):
 def answered(name, instance=None):
     """The variables that the solved set leaves."""
     scope = {}
-    for cell in notebooks.solved(name, instance).cells:
+    for cell in SETS[name].cells:
         if role(cell) in ("given", "answer"):
-            exec(cell.source, scope)
+            exec(copies.solved_source(SETS[name], cell, instance), scope)
     return scope
 
 
-def failures(notebook, scope):
-    found = set()
-    for cell in notebook.cells:
-        if role(cell) == "check":
-            try:
-                exec(cell.source, scope)
-            except AssertionError:
-                found.add(label(cell).partition("-q")[2])
-    return found
+def failures(name, scope):
+    checks = (cell for cell in SETS[name].cells if role(cell) == "check")
+    return {cell.id.partition("-q")[2] for cell in checks if not model.passes(cell.source, scope)}
 
 
 def test_an_instance_never_changes():
@@ -65,8 +69,8 @@ def test_instances_are_distinct_and_equally_hard():
 def test_the_solutions_pass_and_agree_with_the_library(student):
     own = values(student)
     N, a, one, two = own["N"], own["a"], answered("set1", own), answered("set2", own)
-    assert failures(notebooks.solved("set1", own), dict(one)) == set()
-    assert failures(notebooks.solved("set2", own), dict(two)) == set()
+    assert failures("set1", dict(one)) == set()
+    assert failures("set2", dict(two)) == set()
 
     r = shorlib.order(N, a)
     assert one["r"] == two["r"] == one["eigenphase"].denominator == r
@@ -86,8 +90,26 @@ def test_the_solutions_pass_and_agree_with_the_library(student):
 )
 def test_a_classmates_numbers_fail(name, personal):
     scope = answered(name, values("s001"))
-    scope |= {variable: value for _, variable, value in answer_key.answers(name, values("s002"))}
-    assert failures(notebooks.solved(name, values("s001")), scope) == personal
+    scope |= {
+        variable: value for _, variable, value in model.model(SETS[name]).answers(values("s002"))
+    }
+    assert failures(name, scope) == personal
+
+
+@settings(max_examples=20, derandomize=True, deadline=None)
+@given(st.text(max_size=8))
+def test_every_check_accepts_the_model_answer(student):
+    """A sample of benchmarks/every_instance.py, with what the model remembers held to a new run."""
+    for name, problems in SETS.items():
+        scope = answered(name, values(student))
+        for _, variable, value in model.model(problems).answers(values(student)):
+            assert scope[variable] == value
+
+
+def test_unequal_weights_may_raise_the_formula():
+    assert instances.choose("autumn", "u034") == (14111, 13750)
+    scope = answered("set2", instances.values("u034", 14111, 13750))
+    assert scope["weighted"] > scope["equal"] and failures("set2", scope) == set()
 
 
 # The question, a slip as an edit to its solution, and words from the hint that it should get.
@@ -136,14 +158,27 @@ def scopes():
 
 
 @pytest.mark.parametrize(("question", "right", "wrong", "hint"), SLIPS)
-def test_a_slip_gets_its_hint_in_the_handout(scopes, question, right, wrong, hint):
-    name = question[:4]
-    solved = {label(cell): cell.source for cell in notebooks.solved(name).cells}
-    handout = {label(cell): cell.source for cell in notebooks.blank(name).cells}
-    scope = dict(scopes[name])
-    exec(solved[f"{question}-answer"].replace(right, wrong), scope)
-    with pytest.raises(AssertionError, match=hint):
-        exec(handout[question], scope)
+def test_a_slip_gets_its_one_hint_in_the_handout(scopes, question, right, wrong, hint):
+    scope = dict(scopes[question[:4]])
+    exec(cell_of(f"{question}-answer").source.replace(right, wrong), scope)
+    with pytest.raises(AssertionError, match=hint) as raised:
+        exec(copies.blank_source(cell_of(question)), scope)
+    assert raised.value._render_traceback_() == [f"Not yet. {raised.value}"]
+
+
+def test_a_kernel_shows_one_line_for_a_failed_self_check(tmp_path):
+    notebook = copies.blank(SETS["set1"])
+    notebook.cells = [cell for cell in notebook.cells[:17] if cell.cell_type == "code"]
+    cells = {cell.id: cell for cell in notebook.cells}
+    cells["set1-q1-answer"].source = "def reading(outcomes):\n    return int(outcomes, 2)"
+    cells["set1-q3a-answer"].source = "def step(register, *_):\n    return register[7]"
+    NotebookClient(notebook, allow_errors=True).execute(cwd=tmp_path)
+    assert [cells[f"set1-q{q}"].outputs[0].traceback for q in ("1", "2", "3a", "3b")] == [
+        ["Not yet. The bit order is reversed. Which outcome is worth 1?"],
+        ["Not yet. NameError: name 'psi2' is not defined."],
+        ["Not yet. KeyError: 7. In your step: return register[7]"],
+        ["Not yet. Write your answer above, and run its cell."],
+    ]
 
 
 def test_any_way_of_writing_a_right_answer_passes(scopes):
@@ -153,39 +188,164 @@ def test_any_way_of_writing_a_right_answer_passes(scopes):
     one["s"] = float(one["s"])
     two |= {name: round(two[name], 5) for name in ("F", "M2", "exact", "equal", "promised")}
     two["unaided"] = Fraction(0)
-    assert failures(notebooks.solved("set1"), one) == set()
-    assert failures(notebooks.solved("set2"), two) == set()
+    assert failures("set1", one) == failures("set2", two) == set()
+
+
+def rounded(value, places, cut):
+    """A value, or all that a function returns, to so many places."""
+    if callable(value):
+        return lambda *args, **options: rounded(value(*args, **options), places, cut)
+    if isinstance(value, dict):
+        return {key: rounded(part, places, cut) for key, part in value.items()}
+    if isinstance(value, list | tuple):
+        return [rounded(part, places, cut) for part in value]
+    if isinstance(value, complex):
+        return complex(rounded(value.real, places, cut), rounded(value.imag, places, cut))
+    return cut(float(value) * 10**places) / 10**places if isinstance(value, float) else value
 
 
 @pytest.mark.parametrize("name", SETS)
-def test_the_points_are_those_that_the_headings_promise(name):
-    promised, points, automatic = [], [], 0
-    for cell in notebooks.source(name).cells:
-        assert not cell.get("outputs")
-        if role(cell) == "text" and cell.source.startswith("## "):
-            promised.append(int(cell.source.splitlines()[0].rpartition("(")[2].split()[0]))
-            points.append(0)
-        elif role(cell) in ("check", "written"):
-            points[-1] += cell.metadata.nbgrader.points
-            automatic += cell.metadata.nbgrader.points * (role(cell) == "check")
-    assert points == promised and (automatic, sum(points)) == (30, 40)
+@settings(max_examples=12, derandomize=True, deadline=None)
+@given(student=st.text(max_size=4), places=st.integers(2, 7), cut=st.sampled_from([round, int]))
+def test_no_answer_passes_its_self_check_and_then_fails_on_rounding(name, student, places, cut):
+    right = answered(name, values(student))
+    for question in (question for question in SETS[name].questions if question.automatic):
+        said, check = [], cell_of(question.id)
+        for variable in copies.asked(cell_of(f"{question.id}-answer")):
+            scope = right | {variable: rounded(right[variable], places, cut), "print": said.append}
+            if model.passes(copies.blank_source(check), scope):
+                warned = said.pop() != "Nothing looks wrong."
+                assert warned or model.passes(check.source, scope), (question.id, variable)
+
+
+@pytest.mark.parametrize(("question", "variable"), [("5b", "exact"), ("7b", "promised")])
+def test_three_places_get_a_warning(scopes, capsys, question, variable):
+    scope = scopes["set2"] | {variable: round(scopes["set2"][variable], 3)}
+    exec(copies.blank_source(cell_of(f"set2-q{question}")), scope)
+    assert "looks rounded" in capsys.readouterr().out
 
 
 @pytest.mark.parametrize("name", SETS)
-def test_a_handout_is_what_nbgrader_would_release(name):
+def test_a_handout_has_the_stubs_that_nbgrader_would_release(name):
     steps = pytest.importorskip("nbgrader.preprocessors")
-    theirs = notebooks.solved(name)
+    theirs, ours = deepcopy(SETS[name].notebook), copies.blank(SETS[name])
+    assert not any(cell.get("outputs") for cell in theirs.cells)
     for step in ("CheckCellMetadata", "LockCells", "ClearSolutions", "ClearHiddenTests"):
         theirs, _ = getattr(steps, step)().preprocess(theirs, {})
-    assert notebooks.blank(name) == theirs
-    nbformat.validate(theirs)
+    for one, other in zip(ours.cells, theirs.cells, strict=True):
+        if role(one) == "check":
+            assert " ".join(other.source.split()[8:]) in " ".join(one.source.split())
+            one.source = other.source
+        assert one == other
+    nbformat.validate(ours)
+    points = [
+        question.points * np.array([question.automatic, 1]) for question in SETS[name].questions
+    ]
+    assert list(sum(points)) == [30, 40]
 
 
-@pytest.mark.parametrize("marker", ["END SOLUTION", "END HIDDEN TESTS", "BEGIN HIDDEN TESTS"])
-def test_a_mistyped_marker_stops_the_handout(monkeypatch, marker):
-    broken = deepcopy(notebooks.source("set1"))
-    for cell in broken.cells:
-        cell.source = cell.source.replace(marker, marker.lower(), 1)
-    monkeypatch.setattr(notebooks, "source", lambda _: broken)
-    with pytest.raises(files.Refusal, match="no partner"):
-        notebooks.blank("set1")
+@pytest.fixture
+def edit(tmp_path, monkeypatch):
+    """Edit a private copy of the sets, as JSON, and hand it out."""
+    for name in SETS:
+        shutil.copy(source.FOLDER / f"{name}.ipynb", tmp_path)
+    monkeypatch.setattr(source, "FOLDER", tmp_path)
+    (tmp_path / "class.csv").write_text("id\ns001\nu034\n")
+
+    def edit(change, name="set1", to=None):
+        notebook = nbformat.read(tmp_path / f"{name}.ipynb", 4)
+        change(notebook.cells, {cell.id.partition("-")[2]: cell for cell in notebook.cells})
+        (tmp_path / f"{to or name}.ipynb").write_text(json.dumps(notebook))
+        source.read.cache_clear()
+        main(["handouts", str(tmp_path / "class.csv"), str(tmp_path / "out"), "autumn"])
+
+    yield edit
+    source.read.cache_clear()
+
+
+def swap(id, old, new):
+    def change(_, cells):
+        assert old in cells[id].source
+        cells[id].source = cells[id].source.replace(old, new)
+
+    return change
+
+
+def add(text):
+    return lambda cells, _: cells.insert(8, nbformat.v4.new_code_cell(text, id="new"))
+
+
+def drop_question_1(cells, _):
+    del cells[5:8]
+    cells[0].source = cells[0].source.replace("40 points", "36 points")
+
+
+HIDDEN = "### BEGIN HIDDEN TESTS\nassert reading('1') == 1\n### END HIDDEN TESTS"
+
+
+@pytest.mark.parametrize(
+    ("change", "said"),
+    [
+        (add(HIDDEN), r"cell 9 \(set1-new\).*not marked for nbgrader as a test"),
+        (add("assert reading('1') == 1"), r"set1-new.*NameError"),
+        (lambda cells, _: cells.extend(deepcopy(cells[5:8])), "set1-text-5.*has this id too"),
+        (swap("instance", "t = 29", "t = 29\nB = 5"), "set1-instance.*B is none of the values"),
+        (swap("instance", 'student = "practice"', ""), "set1-instance.*needs the line"),
+        (drop_question_1, "set1-q4a-answer.*'reading' is not defined"),
+        (lambda _, c: c["q1"].metadata.nbgrader.update(points=5), "4 points.*set1-q1 carry 5"),
+        (lambda _, c: c["q1"].metadata.nbgrader.update(points="4"), "set1-q1.*Give a number"),
+        (swap("text-14", "(3 points)", "(2 points)"), "2 points.*set1-q3b carry 3"),
+        (swap("text-0", "40 points", "50 points"), "50 points.*carry 40"),
+        (swap("q1-answer", "END SOLUTION", "end solution"), "set1-q1-answer.*no partner"),
+        (swap("q1", "END HIDDEN TESTS", "end hidden tests"), "set1-q1.*no partner"),
+        (swap("q1", "BEGIN HIDDEN TESTS", "begin hidden tests"), "set1-q1.*no partner"),
+        (swap("q1", "def check():", "def check()"), "set1-q1.*not plain Python"),
+        (swap("q1", "\n\ncheck()", ""), "set1-q1.*passes with no answer"),
+        (swap("q1", "== 5", "== 6"), "set1-q1.*refuses the model answer"),
+        (swap("q1", "    miss =", "    assert N != 14111\n    miss ="), "set1-q1.*u034 .N = 14111"),
+        (swap("q2-answer", "# psi2 =", "# psi ="), "set1-q2-answer.*asks for psi"),
+    ],
+)
+def test_a_lecturers_mistake_is_refused_by_name_before_anything_is_written(
+    edit, tmp_path, change, said
+):
+    with pytest.raises(SystemExit, match=said):
+        edit(change)
+    assert not (tmp_path / "out").exists()
+
+
+def test_the_guides_new_question_works_as_it_is_printed(edit, tmp_path):
+    guide = (Path(__file__).parents[1] / "book/teaching.md").read_text("utf-8")
+    text, answer, check = re.findall(r"(?s)```\w+\n(.*?)```", guide.partition("**To add a q")[2])[
+        :3
+    ]
+
+    def change(cells, _):
+        cells[0].source = cells[0].source.replace("40 points", "42 points")
+        cells.append(nbformat.v4.new_markdown_cell(text))
+        for code, flags in [
+            (answer, {"grade_id": "q9-answer", "solution": True}),
+            (check, {"grade_id": "q9", "grade": True, "points": 2}),
+        ]:
+            cells.append(nbformat.v4.new_code_cell(code, metadata={"nbgrader": flags}))
+
+    edit(change)
+    key = rows(tmp_path / "out/answer-key.csv")
+    squares = [row for row in key if row["question"] == "set1-q9"]
+    assert [int(row["answer"]) for row in squares][1] == 13750**2 % 14111
+    assert "a * a" not in (tmp_path / "out/handouts/s001/set1.ipynb").read_text()
+
+
+def test_a_copied_set_is_handed_out_and_marked_and_a_mended_typo_is_nobodys_doing(edit, tmp_path):
+    edit(swap("text-0", "Problem set 1", "Problem set 3"), to="set3")
+    out, student = tmp_path / "out", register.load(tmp_path / "out").students[0]
+    assert '"set3-q1"' in (out / "send/set3-handouts/s001-set3.ipynb").read_text()
+    put(tmp_path / "returned/final.ipynb", worked(student, "set3"))
+    put(tmp_path / "returned/blank.ipynb", (out / "handouts/u034/set3.ipynb").read_text())
+    edit(swap("q1", "should read 5", "ought to read 5"), "set3")
+    edit(swap("text-32", "Prove that", "Show that"), "set3")
+    main(["marks", str(tmp_path / "returned"), str(out)])
+    assert (out / "marks.csv").read_text().splitlines()[1:] == [
+        '1,"s001","","set3",30,0,"",40,"to mark by hand",""',
+        '1,"u034","","set3",0,0,0,40,"marked",""',
+    ]

@@ -9,7 +9,9 @@ import pytest
 from bs4 import BeautifulSoup
 from built_site import ROOT, SITE
 
-from course import notebooks
+from course.sets import checking, copies
+
+SETS = checking.sets()
 
 
 def words(text):
@@ -36,25 +38,25 @@ def readable(file):
 def secrets():
     """The lines that only the solved sets have, if long enough to be told from a chapter's."""
     hidden = set()
-    for name in notebooks.SETS:
-        public = words(" ".join(cell.source for cell in notebooks.blank(name).cells))
-        for cell in notebooks.source(name).cells:
+    for name in SETS:
+        public = words(" ".join(cell.source for cell in copies.blank(SETS[name]).cells))
+        for cell in SETS[name].cells:
             lines = map(words, cell.source.splitlines())
             hidden |= {line for line in lines if len(line) > 40 and line not in public}
     return hidden
 
 
-@pytest.mark.parametrize("name", notebooks.SETS)
+@pytest.mark.parametrize("name", SETS)
 def test_the_guide_links_a_blank_practice_set(name):
     guide = BeautifulSoup((SITE / "book/teaching.html").read_bytes(), "html.parser")
     assert guide.select(f"a[download][href='../practice/{name}.ipynb']")
-    assert nbformat.read(SITE / f"practice/{name}.ipynb", 4) == notebooks.blank(name)
+    assert nbformat.read(SITE / f"practice/{name}.ipynb", 4) == copies.blank(SETS[name])
     has_address = bool(guide.select(".btn-source-repository-button"))
     assert bool(guide.select(f"a[href$='lab/tree/practice/{name}.ipynb']")) == has_address
 
 
 def test_no_file_holds_a_solution_or_a_hidden_test(secrets):
-    solved = " ".join(readable(ROOT / f"course/{name}.ipynb") for name in notebooks.SETS)
+    solved = " ".join(readable(ROOT / f"course/{name}.ipynb") for name in SETS)
     assert len(secrets) > 50 and all(line in solved for line in secrets)
 
     kinds = (".html", ".ipynb", ".md", ".txt", ".py", ".json", ".js", ".csv")

@@ -1,0 +1,76 @@
+"""Whom a file's path names."""
+
+import re
+from collections import defaultdict
+from collections.abc import Iterator
+
+from ..handouts.register import Student, identifiers
+from ..platforms import Sender
+from ..sets.instances import key
+from ..sheets import plain
+
+DIGITS = 6  # a shorter number in a name may be a course's code, a year or a copy's count
+LONGEST = 12  # words in one id or name
+
+
+def spellings(name: str) -> set[str]:
+    """A name's letters, for each place at which given and family names may have been swapped."""
+    words = name.replace(",", " ").split()
+    return {plain("".join(words[i:] + words[:i])) for i in range(len(words))} - {""}
+
+
+class Directory:
+    """The students, by everything that the rosters know them by."""
+
+    def __init__(self, students: list[Student]) -> None:
+        self.ids = {key(student.id): student.id for student in students}
+        self.keys: dict[tuple[str, str], set[str]] = defaultdict(set)
+        self.names: dict[str, set[str]] = defaultdict(set)
+        for student in students:
+            for heading, value in identifiers(student.columns):
+                self.keys[heading, value].add(student.id)
+                if heading != "identifier":  # Moodle's number for one assignment
+                    self.keys["", value].add(student.id)
+            for spelling in spellings(student.name):
+                self.names[spelling].add(student.id)
+
+    def by_key(self, value: str, heading: str = "") -> set[str]:
+        if not heading and value and key(value) in self.ids:
+            return {self.ids[key(value)]}
+        return self.keys.get((heading, key(value)), set()) if value else set()
+
+    def by_name(self, name: str) -> set[str]:
+        return self.names.get(plain(name), set())
+
+    def by_sender(self, sender: Sender) -> set[str]:
+        found = (self.by_key(value, heading) for heading, value in sender.keys)
+        return next(filter(None, found), self.by_name(sender.name))
+
+    def by_path(self, parts: tuple[str, ...]) -> set[str]:
+        """For a path that a person made: those whom a folder or file is called after."""
+        stems = [re.sub(r"(?i)(\.(ipynb|zip|txt|json|pdf|html?|py))+$", "", part) for part in parts]
+        whole = {
+            *stems,
+            *(re.sub(r"(?i)^set\d+[ _-]+|[ _-]+set\d+( ?\(\d+\))?$", "", s) for s in stems),
+        }
+        if found := set().union(*(self.by_key(text) or self.by_name(text) for text in whole)):
+            return found
+        for stem in stems:
+            hits = [(a, b, ids) for a, b in spans(stem) if (ids := self.by_words(stem[a:b]))]
+            # "ann.lee" names one student, even if another is "lee".
+            for a, b, ids in hits:
+                if not any(c <= a and b <= d and d - c > b - a for c, d, _ in hits):
+                    found |= ids
+        return found
+
+    def by_words(self, text: str) -> set[str]:
+        telling = len(text) >= (DIGITS if text.isdigit() else 3)
+        several = re.search(r"[\W_]", text)
+        return (telling and self.by_key(text)) or (several and self.by_name(text)) or set()
+
+
+def spans(text: str) -> Iterator[tuple[int, int]]:
+    """Where each run of whole words begins and ends."""
+    words = [word.span() for word in re.finditer(r"[^\W_]+", text)]
+    for i, (start, _) in enumerate(words):
+        yield from ((start, end) for _, end in words[i : i + LONGEST])

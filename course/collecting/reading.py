@@ -1,0 +1,126 @@
+"""Read a returned notebook, and recognise the handout's cells in it, with or without metadata."""
+
+import json
+import re
+from functools import cached_property
+from typing import Any
+
+from ..handouts.issued import Wordings, squeezed
+from ..sets import copies
+from ..sets.source import Set, role
+
+PICTURES = ("image/png", "image/jpeg")
+STAMP = re.compile(r"""(?m)^student *= *(["'])(.*?)\1\s*(#.*)?$""")
+ALIKE = 0.6  # the share of their words that an edited cell and its original have in common
+
+# A cell is reduced to its label, type, source and pictures, so no other metadata has any effect.
+Cells = list[dict[str, Any]]
+
+
+def part(value: Any, key: str) -> Any:
+    """A part of some metadata, whatever an editor has made of it."""
+    return value.get(key) if isinstance(value, dict) else None
+
+
+def read(raw: bytes) -> Cells:
+    """A notebook's cells. Anything else is a ValueError that says what it is."""
+    try:
+        return [
+            {
+                "label": str(
+                    part(part(cell.get("metadata"), "nbgrader"), "grade_id") or cell.get("id")
+                ),
+                "type": str(cell["cell_type"]),
+                "source": "".join(cell.get("source") or "").encode(errors="replace").decode(),
+                "pictures": [
+                    [kind, "".join(attachment[kind])]
+                    for attachment in (cell.get("attachments") or {}).values()
+                    for kind in PICTURES
+                    if kind in attachment
+                ],
+            }
+            for cell in json.loads(raw)["cells"]
+        ]
+    except (ValueError, KeyError, TypeError, AttributeError, RecursionError):
+        raise ValueError("it is damaged, or is not a notebook") from None
+
+
+def is_instance(cell: dict[str, Any]) -> bool:
+    source = cell["source"]
+    named = cell["label"].endswith("-instance") or re.search(r"(?m)^N *= *\d", source)
+    return cell["type"] == "code" and bool(named and STAMP.search(source))
+
+
+def stamp(cells: Cells) -> str:
+    """The id in the notebook's instance cell."""
+    found = sorted(filter(is_instance, cells), key=lambda c: not c["label"].endswith("-instance"))
+    return STAMP.findall(found[0]["source"])[0][1] if found else ""
+
+
+def words(source: str) -> set[str]:
+    return {*re.findall(r"\w+", source)}
+
+
+class Handout:
+    """A set, in every wording that has gone out."""
+
+    def __init__(self, problems: Set, wordings: Wordings) -> None:
+        self.problems, self.wordings = problems, wordings
+        self.cells = {cell.id: cell for cell in problems.cells}
+        self.printed: dict[str, list[str]] = {}  # for a source, the cells that had it
+        for id, sources in wordings.items():
+            for source in sources:
+                self.printed.setdefault(source, []).append(id)
+
+    @cached_property
+    def fixed(self) -> list[tuple[str, set[str]]]:
+        ids = (id for id, cell in self.cells.items() if role(cell) in ("text", "given", "check"))
+        return [(id, words(source)) for id in ids for source in self.wordings[id]]
+
+    @cached_property
+    def names(self) -> dict[str, list[str]]:
+        return {id: copies.asked(cell) for id, cell in self.cells.items() if role(cell) == "answer"}
+
+    def is_work(self, cell: dict[str, Any]) -> bool:
+        """Whether a student has written or changed anything in a cell."""
+        source = squeezed(cell["source"])
+        return bool(
+            cell["pictures"] or (source and source not in self.printed and not is_instance(cell))
+        )
+
+    def answers(self, cell: dict[str, Any]) -> list[str]:
+        """The answer cells all of whose names a student's cell sets."""
+        lines = re.findall(r"(?m)^(?:def (\w+)|([\w, ()]+?) *=[^=])", cell["source"])
+        sets = words(" ".join(function or targets for function, targets in lines))
+        return [id for id, names in self.names.items() if names and {*names} <= sets]
+
+    def label(self, cell: dict[str, Any]) -> str | None:
+        """Which of the handout's cells this is. What it says counts for more than its metadata."""
+        if is_instance(cell):
+            return f"{self.problems.name}-instance"
+        same = [id for id in self.printed.get(squeezed(cell["source"]), ()) if id in self.cells]
+        if cell["label"] in (same or self.cells):
+            return cell["label"]
+        if same:
+            return same[0] if len(same) == 1 else None
+        own = words(cell["source"])
+        shares = ((len(own & other) / len(own | other), id) for id, other in self.fixed if other)
+        share, id = max(shares, default=(0, ""))
+        return id if share > ALIKE else next(iter(self.answers(cell)), None)
+
+    def evidence(self, cells: Cells) -> int:
+        """How much of a notebook belongs to this set."""
+        name = self.problems.name
+        labelled = sum(cell["label"].startswith(f"{name}-") for cell in cells)
+        return labelled + sum(
+            squeezed(cell["source"]) in self.printed or bool(self.answers(cell)) for cell in cells
+        )
+
+
+def which_set(path: str, cells: Cells, handouts: dict[str, Handout]) -> str:
+    """The set that a notebook's cells belong to, or else the one that its path names."""
+    scores = sorted((handout.evidence(cells), name) for name, handout in handouts.items())
+    if cells and scores[-1][0] > max(1, scores[-2][0] if len(scores) > 1 else 0):
+        return scores[-1][1]
+    named = [f"set{int(number)}" for number in re.findall(r"(?i)set[ _-]?(\d{1,4})", path)]
+    return named[-1] if named and named[-1] in handouts else ""

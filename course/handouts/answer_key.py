@@ -1,0 +1,37 @@
+"""The lecturer's answer key. Making it runs every check on every student's instance."""
+
+import os
+from concurrent.futures import ProcessPoolExecutor
+from contextlib import ExitStack
+from multiprocessing import get_context
+from typing import Any
+
+from tqdm import tqdm
+
+from ..files import FORMAT
+from ..sets import model, source
+from .register import Student
+
+HEADER = ["format", "id", "name", "N", "a", "question", "variable", "answer"]
+WORTH_PROCESSES = 60  # students: for fewer, starting the processes takes as long as the work
+
+
+def rows_of(student: Student) -> list[list[Any]]:
+    start = [FORMAT, student.id, student.name, student.N, student.a]
+    return [
+        # repr, because a spreadsheet would take 3/10 for a date.
+        [*start, question, variable, value if isinstance(value, int | float) else repr(value)]
+        for name in source.names()
+        for question, variable, value in model.model(source.read(name)).answers(student.values)
+    ]
+
+
+def rows(students: list[Student]) -> list[list[Any]]:
+    with ExitStack() as stack:
+        found: Any = map(rows_of, students)
+        if len(students) >= WORTH_PROCESSES:
+            pool = ProcessPoolExecutor(min(os.cpu_count() or 1, 8), get_context("spawn"))
+            stack.callback(pool.shutdown, cancel_futures=True)
+            found = pool.map(rows_of, students, chunksize=10)
+        bar = tqdm(found, "checking", len(students), delay=2, disable=None, leave=False)
+        return [HEADER, *(row for own in bar for row in own)]

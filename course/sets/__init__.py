@@ -1,0 +1,8 @@
+"""Reading and checking a problem set. Binder and the site use this with nbformat alone.
+
+source.py     a set's cells and questions
+checking.py   the mistakes that its text and metadata can have
+copies.py     the solved and the blank copy for an instance
+instances.py  each student's N, a and recorded runs
+model.py      running the model answers against the checks
+"""
