@@ -67,9 +67,8 @@ def no_student(row: dict[str, str], platform: platforms.Platform) -> str | None:
     values = [value for value in row.values() if value]
     if row.get("role", "").casefold() in ("instructor", "ta", "teacher", "reader"):
         return "staff"
-    if row.get("username", "").endswith("_previewuser") or (
-        platform is platforms.CANVAS and values[0] == "Student, Test" and not row.get("sisuserid")
-    ):
+    canvas = platform is platforms.CANVAS and not row.get("sisuserid")
+    if row.get("username", "").endswith("_previewuser") or (canvas and "Student, Test" in values):
         return "the platform's test student"
     who = [
         value for heading, value in row.items() if value and heading in ID + NAME + GIVEN + FAMILY
