@@ -63,6 +63,7 @@ class Sender:
     time: float | None = None
     late: bool = False
     certain: bool = True  # that a platform made the name
+    serial: int = 0  # grows with each upload
 
 
 def moment(text: str, layout: str) -> float | None:
@@ -84,8 +85,8 @@ def sender(part: str) -> Sender | None:
         when = re.fullmatch(r"(\w{3})\w*\.? (\d+, \d{4}) (\d\d?)[:_]?(\d\d) ([AP]M)", m[3])
         time = when and moment("{} {} {}:{} {}".format(*when.groups()), "%b %d, %Y %I:%M %p")
         return Sender(m[1], name=m[2], time=time or None)
-    if m := re.match(r"(\w*?[^\W\d]\d*?)_((?i:LATE)_)?(\d+)_\d+_.", part):  # Canvas
-        return Sender(m[3], (("id", m[3]),), m[1], late=bool(m[2]), certain=False)
+    if m := re.match(r"(\w*?[^\W\d]\d*?)_((?i:LATE)_)?(\d+)_(\d{1,30})_.", part):  # Canvas
+        return Sender(m[3], (("id", m[3]),), m[1], late=bool(m[2]), certain=False, serial=int(m[4]))
     return None
 
 

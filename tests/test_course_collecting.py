@@ -13,7 +13,7 @@ import zipfile
 from pathlib import Path
 
 import pytest
-from classroom import ROSTERS, enrol, marks, pasted, put, rows, save_roster, worked
+from classroom import ROSTERS, SETS, enrol, marks, pasted, put, rows, save_roster, worked
 from hypothesis import given, settings
 from hypothesis import strategies as st
 
@@ -22,6 +22,7 @@ from course.collecting import archives
 from course.collecting.owners import Directory
 from course.handouts.register import Student
 from course.marking import kernel, running
+from course.sets import copies
 
 
 def stand_in(submission):
@@ -197,6 +198,9 @@ def test_the_gradebook_has_the_columns_that_the_import_wants(tmp_path, platform,
         ("2/set1.ipynb", "2"),
         ("2-set1 (1).ipynb", "2"),
         ("s10 and s11.ipynb", "s10 s11"),
+        ("s1/s10-set1.ipynb", "s1"),
+        ("s11 late/s10.ipynb", "s11"),
+        ("s10 and s11/s11.ipynb", "s11"),
         ("s100.ipynb", ""),
         ("PHYS 101 set1.ipynb", ""),
         ("final 20231234.ipynb", "20231234"),
@@ -217,12 +221,68 @@ def test_part_of_a_name_is_nobodys_id(course, path):
 def test_moving_a_misfiled_notebook_removes_the_wrong_record(course, capsys):
     found = course.deliver({"lee/set1.ipynb": work(course.students[1])})
     assert found == ["owner in doubt", "owner in doubt", "missing"]
-    assert "Move it to its owner's folder" in capsys.readouterr().out
+    assert "To settle it, write its owner's id" in capsys.readouterr().out
     assert [row["Set 1"] for row in rows(course.out / "gradebook.csv")] == ["", "", "0"]
     (course.folder / "returned/lee").rename(course.folder / "returned/alee")
     assert course.mark() == ["missing", "30", "missing"]
     assert not (course.out / "records/lee/set1.json").exists()
     assert "points" not in (course.out / "feedback/lee/set1.html").read_text()
+
+
+@pytest.mark.parametrize(
+    ("path", "held"), [("lee/alee-set1.ipynb", ["30"]), ("lee alee-set1.ipynb", ["owner in doubt"])]
+)
+def test_a_classmates_handout_under_its_own_name_is_not_the_classmates(course, path, held):
+    alee = course.students[1]
+    course.deliver({"alee/alee-set1.ipynb": work(alee)})
+    assert course.deliver({path: work(alee, 4)}, "late")[:2] == ["owner in doubt", *held]
+    assert "points = 4" not in (course.out / "feedback/alee/set1.html").read_text()
+    course.rule(f'"{path}', "lee")
+    assert course.mark("late") == ["4", "30", "missing"]
+
+
+def test_work_in_the_instance_cell_is_work(course):
+    lee = course.students[0]
+    course.deliver({"lee.ipynb": work(lee, 4)})
+    cells = [
+        c.source for c in worked(lee).cells if c.id.endswith(("imports", "instance", "answer"))
+    ]
+    merged = {"cells": [{"cell_type": "code", "source": "\n".join(cells)}]}
+    course.deliver({"lee/set1.ipynb": json.dumps(merged)}, "late")
+    assert marks(course.out)["lee", "set1"]["automatic"] == "30"
+    assert "No answer was found" not in (course.out / "feedback/lee/set1.html").read_text()
+
+
+def test_nobody_who_sent_something_is_missing(course):
+    lee, alee, third = course.students
+    files = {"lee/Set 1 D. Roy": work(lee), "alee/set1.ipnyb": work(alee), "lee/plot.png": "PNG"}
+    files |= {"lee/on set 2.txt": "?", "101/set1.pdf": "%PDF"}
+    files["101/set2.ipynb"] = work(third, name="set2")
+    assert course.deliver(files) == ["30", "30", "unreadable"]
+    assert marks(course.out)["lee", "set2"]["status"] == "missing"
+
+
+def test_an_untouched_handout_opens_no_set(course, capsys):
+    lee = course.students[0]
+    blank = json.dumps(copies.blank(SETS["set2"], lee.values))
+    course.deliver({"lee/work.zip": zipped({"set1.ipynb": work(lee), "set2.ipynb": blank})})
+    assert {name for _, name in marks(course.out)} == {"set1"}
+    assert "set2 is not marked" in capsys.readouterr().out
+
+
+def test_an_earlier_upload_with_a_fresh_file_time_replaces_nothing(course):
+    lee = course.students[0]
+    course.deliver({"leesample_LATE_4711_99000_set1-1.ipynb": work(lee)}, "late")
+    assert course.deliver({"leesample_4711_98765_set1.ipynb": work(lee, 4)})[0] == "several files"
+
+
+def test_a_version_that_comes_back_is_held_and_its_code_is_given(course):
+    for day, points in enumerate([4, 30, 4], 1):
+        put(file := course.folder / f"{day}/lee/set1.ipynb", work(course.students[0], points))
+        os.utime(file, (day * 86400, day * 86400))
+        assert course.mark(str(day))[0] == ["4", "30", "several files"][day - 1]
+    first, second = re.findall(r"\bf[0-9a-f]{9}\b", marks(course.out)["lee", "set1"]["notes"])
+    assert {row["code"] for row in rows(course.out / "whose.csv")} == {first, second}
 
 
 def test_a_shared_handout_waits_for_the_lecturers_word(course):
@@ -283,7 +343,13 @@ def test_the_platforms_times_decide_between_attempts(course):
 
 @pytest.mark.parametrize(
     ("name", "content"),
-    [("set1.ipynb", "{"), ("final.ipynb", ""), ("work.zip", "PK"), ("set1.pdf", "%PDF")],
+    [
+        ("set1.ipynb", "{"),
+        ("final.ipynb", ""),
+        ("work.zip", "PK"),
+        ("set1.pdf", "%PDF"),
+        ("page1.jpg", "JFIF"),
+    ],
 )
 def test_an_unreadable_file_gets_no_total_until_it_is_sent_again(course, name, content):
     lee, alee, _ = course.students

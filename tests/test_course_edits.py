@@ -34,7 +34,7 @@ class HereAndNow:
     def __init__(self):
         self.scope = {}
 
-    def run(self, source, limit):
+    def run(self, source, limit, counted):
         try:
             exec(source, self.scope)
         except Exception as error:
@@ -173,6 +173,50 @@ def test_no_repair_and_no_edited_check_earns_a_point_for_nothing(name, order):
         cell.source = "pass" if role(cell) == "check" else cell.source
     notebook.cells = notebook.cells[::order]
     assert mark(notebook, name).automatic == 0
+
+
+def before(notebook, id, *sources):
+    place = [cell.id for cell in notebook.cells].index(id)
+    notebook.cells[place:place] = map(new_code_cell, sources)
+    return notebook
+
+
+USES_J = cell_of("set1-q4a-answer").source.replace("reading(run_a)", "j")
+
+
+def test_a_student_may_call_a_self_check_and_try_a_copy_of_the_instance():
+    uses = cell_of("set1-q2-answer").source.replace("pow(a, 2 ** (t - 1), N)", "power(1)")
+    notebook = worked(STUDENT, q2_answer=uses, q4a_answer=USES_J, q8a="pass")
+    trial = 'student = "s001"\nN = 21\na = 2\nt = 5\nrun_a = "10100"'
+    helper = "assert reading(run_a) == 5\ndef power(k): return pow(a, 2 ** (t - k), N)"
+    before(notebook, "set1-q2-answer", trial, helper, notebook.cells[3].source)
+    paper = mark(before(notebook, "set1-q4a-answer", "check()\nj = reading(run_a)"), "set1")
+    assert (paper.automatic, paper.notes) == (30, [])
+
+
+def test_what_was_computed_from_a_slip_is_not_a_second_slip():
+    wrong = cell_of("set1-q1-answer").source.replace("(outcomes))", "(outcomes[::-1]))")
+    wrong += "\nfound = reading(run_a)\nj = found\nprint(j)"
+    notebook = worked(STUDENT, q1_answer=wrong, q4a_answer=USES_J, q8a="pass")
+    assert lost(mark(notebook, "set1")) == {"1"}
+
+
+@pytest.mark.parametrize(
+    ("where", "text"), [("new", "# It commutes."), ("q8a", "# Q7: it commutes.")]
+)
+def test_a_proof_in_a_comment_waits_for_the_marker(where, text):
+    notebook = worked(STUDENT, q7=copies.TEXT_STUB, q8a=text * (where == "q8a"))
+    notebook.cells += [new_code_cell(text)] * (where == "new")
+    proof = next(s for s in mark(notebook, "set1").scores if s.question.id == "set1-q7")
+    assert proof.mark is None and text in [work.source for work in proof.elsewhere]
+
+
+@pytest.mark.parametrize("test", ["np.testing.assert_equal(r, 987654)", "psi2[987654]"])
+def test_no_library_tells_a_student_what_a_hidden_test_expects(monkeypatch, test):
+    notebook = worked(STUDENT, q8a="pass")
+    monkeypatch.setitem(cell_of("set1-q6"), "source", test)
+    (hint,) = [score.hint for score in mark(notebook, "set1").scores if score.hint]
+    assert "987654" not in hint
 
 
 def test_an_easier_instance_gains_nothing():

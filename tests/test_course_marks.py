@@ -89,7 +89,10 @@ def marked(tmp_path_factory):
     imports = f"%pip install absent\nimport absent, cmath\n{cell_of('set1-imports').source}"
     uses = cell_of("set1-q3b-answer").source.replace("np.exp", "cmath.exp")
     plot = f"%matplotlib notebook\n%config InlineBackend.figure_format = 'svg'\n{plot}"
-    put(folder / "s013.ipynb", worked(s["s013"], imports=imports, q3b_answer=uses, q8a=plot))
+    recalls = cell_of("set1-q4a-answer").source.replace("reading(run_a)", "Out[7]")
+    own = worked(s["s013"], imports=imports, q3b_answer=uses, q8a=plot, q4a_answer=recalls)
+    own.cells.insert(11, new_code_cell("reading(run_a)"))  # the seventh cell of code
+    put(folder / "s013.ipynb", own)
     needs = f"import absent\nabsent.f()\n{cell_of('set1-q6-answer').source}"
     put(folder / "s014.ipynb", worked(s["s014"], q6_answer=needs))
     put(folder / "s015/set1.ipynb", pasted(worked(s["s015"], q7="It commutes with $U^2$.")))
@@ -140,6 +143,7 @@ def test_each_submission_earns_what_it_should(
 
 def test_the_right_questions_are_lost(marked):
     out, _ = marked
+    assert "the student's own file" in marks(out)["s014", "set1"]["notes"]
     assert lost(out, "s014") == set() and lost(out, "s016", "set2") == {"3", "5a", "7a"}
     assert lost(out, "s005") == {"2", "4a", "4b", "5b", "6"}
     assert lost(out, "s008") == {"2", "6"}

@@ -11,7 +11,7 @@ from pathlib import Path
 import nbformat
 import numpy as np
 import pytest
-from classroom import SETS, cell_of, put, rows, worked
+from classroom import SETS, cell_of, marks, put, rows, worked
 from hypothesis import given, settings
 from hypothesis import strategies as st
 from nbclient import NotebookClient
@@ -304,6 +304,8 @@ HIDDEN = "### BEGIN HIDDEN TESTS\nassert reading('1') == 1\n### END HIDDEN TESTS
         (swap("q1", "== 5", "== 6"), "set1-q1.*refuses the model answer"),
         (swap("q1", "    miss =", "    assert N != 14111\n    miss ="), "set1-q1.*u034 .N = 14111"),
         (swap("q2-answer", "# psi2 =", "# psi ="), "set1-q2-answer.*asks for psi"),
+        (swap("q2", "    values,", "    g1\n    values,"), r"set1-q2\).*uses g1, which only"),
+        (swap("q2-answer", "psi2", "bin"), "set1-q2-answer.*bin, which is one of Python's own"),
     ],
 )
 def test_a_lecturers_mistake_is_refused_by_name_before_anything_is_written(
@@ -320,7 +322,14 @@ def test_the_guides_new_question_works_as_it_is_printed(edit, tmp_path):
         :3
     ]
 
+    out = tmp_path / "out"
+    edit(lambda *_: None)
+    put(tmp_path / "returned/old.ipynb", worked(register.load(out).students[0]))
+    shutil.rmtree(out / "handouts")
+
     def change(cells, _):
+        for cell in cells:
+            cell.source = cell.source.replace("good_starts", "n_good")
         cells[0].source = cells[0].source.replace("40 points", "42 points")
         cells.append(nbformat.v4.new_markdown_cell(text))
         for code, flags in [
@@ -334,6 +343,16 @@ def test_the_guides_new_question_works_as_it_is_printed(edit, tmp_path):
     squares = [row for row in key if row["question"] == "set1-q9"]
     assert [int(row["answer"]) for row in squares][1] == 13750**2 % 14111
     assert "a * a" not in (tmp_path / "out/handouts/s001/set1.ipynb").read_text()
+
+    # Only a student whose handout was older than the edit is spared its questions.
+    put(tmp_path / "returned/new.ipynb", (out / "handouts/u034/set1.ipynb").read_text())
+    main(["marks", str(tmp_path / "returned"), str(out)])
+    old, new = marks(out).values()
+    assert (old["automatic"], old["total"], new["total"], new["notes"]) == ("26", "", "0", "")
+    assert re.findall(r"lacks (\S+)\.", old["notes"]) == ["n_good", "set1-q9"]
+    assert "put back" not in old["notes"]
+    waiting = {row["question"] for row in rows(out / "by-hand.csv")}
+    assert {"set1-q6", "set1-q9"} <= waiting
 
 
 def test_a_copied_set_is_handed_out_and_marked_and_a_mended_typo_is_nobodys_doing(edit, tmp_path):

@@ -12,9 +12,6 @@ from .reading import Handout
 from .records import File
 
 NOTEBOOK = re.compile(r"(?i)\.(ipynb(\W.*)?|zip)$")  # what must be readable
-MAYBE = re.compile(r"(?i)(^[^.]*|\.(json|txt))$")  # what a browser may have made of a notebook
-# What a student sends in place of a notebook. Beside one, it is ignored like any other file.
-INSTEAD = re.compile(r"(?i)\.(pdf|html?|py|docx?|rar|7z|tar|t?gz)$")
 
 
 def read(top: Path, directory: Directory, handouts: dict[str, Handout]) -> tuple[list[File], int]:
@@ -28,17 +25,11 @@ def read(top: Path, directory: Directory, handouts: dict[str, Handout]) -> tuple
             if name == "submission_metadata.yml":
                 listed |= platforms.gradescope(item.read())
                 continue
-            if INSTEAD.search(name):
-                raise ValueError("it is not a notebook")
-            if not (NOTEBOOK.search(name) or MAYBE.search(name)):
-                continue
             file.cells = reading.read(item.read())
         except ValueError as error:
             if name == "submission_metadata.yml" or (top.is_file() and len(item.parts) == 1):
                 raise Refusal(f"{file.path} cannot be read: {error}.") from None
-            if MAYBE.search(name) and not re.search(r"(?i)\.ipynb", name):
-                continue
-            file.fault = str(error)
+            file.fault = str(error) if NOTEBOOK.search(name) else "it is not a notebook"
         file.set, file.origin = (
             reading.which_set(file.path, file.cells, handouts),
             str(top.resolve()),
@@ -58,13 +49,21 @@ def read(top: Path, directory: Directory, handouts: dict[str, Handout]) -> tuple
             file.account, file.late = first.account, first.late
             file.time, file.timed = first.time or file.time, first.time is not None
 
-    stamps = (directory.by_key(file.stamp) for _, file in found if not file.named)
-    have = set().union(*(file.named for _, file in found if file.cells), *stamps)
-    wanted = [
-        file
-        for parts, file in found
-        if not INSTEAD.search(parts[-1]) or (file.named and not have & {*file.named})
-    ]
+    # Any other file counts only if it is all that its sender has for its set.
+    others = {id(f) for parts, f in found if not (f.cells or NOTEBOOK.search(parts[-1]))}
+    have = defaultdict(set)
+    for _, file in found:
+        if id(file) not in others:
+            for student in file.named or directory.by_key(file.stamp):
+                have[student].add(file.set)
+
+    def alone(file: File) -> bool:
+        sent = set().union(*(have[student] for student in file.named))
+        # A note, or a platform's receipt, may mention any set.
+        placed = file.set and not file.path.lower().endswith(".txt")
+        return bool(file.named) and not (sent & {file.set, ""} if placed else sent)
+
+    wanted = [file for _, file in found if id(file) not in others or alone(file)]
     # A file that says nothing of its set belongs with the rest, if those are all of one.
     sets = {file.set for file in wanted if file.cells} - {""}
     for file in wanted:
@@ -106,7 +105,8 @@ def merge(old: list[File], new: list[File], origin: str, doubtful: set[str]) -> 
             # Seen again, renamed, or moved to another student, it is no newer than it was.
             del left[id(seen)]
             file.arrival, file.remarks = seen.arrival, seen.remarks
-            file.time = file.time if file.timed else seen.time
+            if not file.timed:
+                file.time, file.again = seen.time, max(file.time, seen.again)
     # Taking a doubtful file away withdraws it, but emptying a folder for the next set does not.
     sets = {file.set for file in new} | {""}
     withdrawn = (

@@ -11,6 +11,7 @@ from ..sheets import plain
 
 DIGITS = 6  # a shorter number in a name may be a course's code, a year or a copy's count
 LONGEST = 12  # words in one id or name
+ENDINGS = re.compile(r"(?i)(\.(ipynb|zip|txt|json|pdf|html?|py|docx?|jpe?g|png|heic))+$")
 
 
 def spellings(name: str) -> set[str]:
@@ -47,21 +48,29 @@ class Directory:
         return next(filter(None, found), self.by_name(sender.name))
 
     def by_path(self, parts: tuple[str, ...]) -> set[str]:
-        """For a path that a person made: those whom a folder or file is called after."""
-        stems = [re.sub(r"(?i)(\.(ipynb|zip|txt|json|pdf|html?|py))+$", "", part) for part in parts]
-        whole = {
-            *stems,
-            *(re.sub(r"(?i)^set\d+[ _-]+|[ _-]+set\d+( ?\(\d+\))?$", "", s) for s in stems),
-        }
+        """For a path that a person made: those whom its outermost telling part is called after.
+
+        An inner part can only choose among those, since a file keeps its name when it is passed on.
+        """
+        found: set[str] = set()
+        for named in map(self.by_part, parts):
+            found = found & named or found or named
+        return found
+
+    def by_part(self, part: str) -> set[str]:
+        stem = ENDINGS.sub("", part)
+        whole = stem, re.sub(r"(?i)^set\d+[ _-]+|[ _-]+set\d+( ?\(\d+\))?$", "", stem)
         if found := set().union(*(self.by_key(text) or self.by_name(text) for text in whole)):
             return found
-        for stem in stems:
-            hits = [(a, b, ids) for a, b in spans(stem) if (ids := self.by_words(stem[a:b]))]
-            # "ann.lee" names one student, even if another is "lee".
-            for a, b, ids in hits:
-                if not any(c <= a and b <= d and d - c > b - a for c, d, _ in hits):
-                    found |= ids
+        hits = [(a, b, ids) for a, b in spans(stem) if (ids := self.by_words(stem[a:b]))]
+        # "ann.lee" names one student, even if another is "lee".
+        for a, b, ids in hits:
+            if not any(c <= a and b <= d and d - c > b - a for c, d, _ in hits):
+                found |= ids
         return found
+
+    def namesakes(self, ids: list[str]) -> bool:
+        return any(same.issuperset(ids) for same in self.names.values())
 
     def by_words(self, text: str) -> set[str]:
         telling = len(text) >= (DIGITS if text.isdigit() else 3)

@@ -11,6 +11,7 @@ from ..sets.source import Set, role
 
 PICTURES = ("image/png", "image/jpeg")
 STAMP = re.compile(r"""(?m)^student *= *(["'])(.*?)\1\s*(#.*)?$""")
+DRAWN = re.compile(r"(?m)^(student|N|a|t|run_a|run_b) *= *[\w\"'?.@+-]+ *(#.*)?\r?$")
 ALIKE = 0.6  # the share of their words that an edited cell and its original have in common
 
 # A cell is reduced to its label, type, source and pictures, so no other metadata has any effect.
@@ -69,7 +70,7 @@ class Handout:
         self.cells = {cell.id: cell for cell in problems.cells}
         self.printed: dict[str, list[str]] = {}  # for a source, the cells that had it
         for id, sources in wordings.items():
-            for source in sources:
+            for source in filter(None, sources):
                 self.printed.setdefault(source, []).append(id)
 
     @cached_property
@@ -83,10 +84,10 @@ class Handout:
 
     def is_work(self, cell: dict[str, Any]) -> bool:
         """Whether a student has written or changed anything in a cell."""
-        source = squeezed(cell["source"])
-        return bool(
-            cell["pictures"] or (source and source not in self.printed and not is_instance(cell))
-        )
+        source = cell["source"]
+        if is_instance(cell) and copies.only_comments(source := DRAWN.sub("", source)):
+            return False
+        return bool(cell["pictures"] or (source.strip() and squeezed(source) not in self.printed))
 
     def answers(self, cell: dict[str, Any]) -> list[str]:
         """The answer cells all of whose names a student's cell sets."""

@@ -10,7 +10,7 @@ from functools import cached_property
 from pathlib import Path
 from typing import Any
 
-from .. import files
+from .. import files, platforms
 from . import reading
 from .reading import Cells
 
@@ -34,6 +34,7 @@ class File:
     arrival: int = 0  # counts the deliveries that brought anything new
     time: float = 0
     timed: bool = False  # whether that time is the platform's, and not just the file's
+    again: float = 0  # the latest time that it had when it was seen again
     late: bool = False
     remarks: list[str] = field(default_factory=list)
 
@@ -45,6 +46,12 @@ class File:
     def code(self) -> str:
         """Its name in whose.csv. The letter keeps a spreadsheet from taking it for a number."""
         return f"f{digest(self.path, self.content)[:9]}"
+
+    @cached_property
+    def serial(self) -> int:
+        """Its place among a platform's uploads, if its name has one."""
+        senders = filter(None, map(platforms.sender, self.path.split("/")))
+        return next((sender.serial for sender in senders), 0)
 
     @cached_property
     def stamp(self) -> str:

@@ -10,7 +10,21 @@ from .whose import FILE, IGNORE
 
 REPLACED = "This replaces an earlier submission, to which any marks by hand may belong."
 SLACK = 120  # seconds by which copying may reorder files
-SAY = f"write its owner's id, or {IGNORE}, beside it in {FILE}"
+
+
+def say(*files: File) -> str:
+    codes = " and ".join(file.code for file in files)
+    return f"write its owner's id, or {IGNORE}, beside {codes} in {FILE}"
+
+
+def may_be_later(file: File, last: File) -> bool:
+    """Whether anything speaks against the order of arrival, where no platform gave the times."""
+    return (
+        file.arrival == last.arrival
+        or file.time > last.time + SLACK
+        or file.again > max(last.time, last.again) + SLACK
+        or file.serial > last.serial > 0
+    )
 
 
 @dataclass
@@ -49,7 +63,8 @@ class Judge:
 
     def disputed(self, file: File) -> bool:
         differs = file.stamp and self.stamped(file) != self.owner(file)
-        return bool(differs) and not self.rulings.get(file.code)
+        several = len(file.named) > 1 and not self.directory.namesakes(file.named)
+        return bool(differs or several) and not self.rulings.get(file.code)
 
     def work(self, file: File) -> str:
         """A digest of what the student has added to the handout, or nothing."""
@@ -70,15 +85,16 @@ class Judge:
         last = order[-1] if order else None
         for file in files:
             if not file.cells and not (last and file.arrival < last.arrival):
-                advice = f"Ask for the notebook again, or write {IGNORE} beside it in {FILE}."
+                advice = (
+                    f"Ask for the notebook again, or write {IGNORE} beside {file.code} in {FILE}."
+                )
                 verdict.wait(
                     "unreadable", f"{file.path} cannot be read: {file.fault}. {advice}", file
                 )
         for file in filter(self.disputed, worked):
-            note = (
-                f"{file.path} is filed under {student}, but is the handout of {file.stamp[:100]!r}."
-            )
-            verdict.wait("owner in doubt", f"{note} Move it to its owner's folder, or {SAY}.", file)
+            named, stamp = " and ".join(file.named) or student, file.stamp[:100]
+            note = f"{file.path} is filed under {named}, but is the handout of {stamp!r}."
+            verdict.wait("owner in doubt", f"{note} To settle it, {say(file)}.", file)
         if not last:
             return verdict
 
@@ -86,28 +102,19 @@ class Judge:
         if len({file.account for file in unknown if file.arrival == last.arrival}) > 1:
             paths = ", ".join(file.path for file in unknown)
             note = f"Different people, whom the roster does not name, sent this handout: {paths}."
-            verdict.wait("owner in doubt", f"{note} For each, {SAY}.", *unknown)
+            verdict.wait("owner in doubt", f"{note} For each, {say(*unknown)}.", *unknown)
         others = [file for file in order if self.work(file) != self.work(last)]
-        # Which is the later is known from a platform's times, or if arrival and file times agree.
-        rivals = [
-            file
-            for file in others
-            if (
-                file.time == last.time
-                if timed
-                else file.arrival == last.arrival or file.time > last.time + SLACK
-            )
-        ]
+        rivals = [f for f in others if (f.time == last.time if timed else may_be_later(f, last))]
         if rivals:
+            both = sorted([*rivals, last], key=lambda f: f.path)
             paths = ", ".join(
-                sorted(
-                    f.path
-                    if f.origin == last.origin
-                    else f"{f.path} (in {f.origin or 'the records'})"
-                    for f in [*rivals, last]
-                )
+                f.path if f.origin == last.origin else f"{f.path} (in {f.origin or 'the records'})"
+                for f in both
             )
-            note = f"Keep one of these: {paths}. Remove the others, or write {IGNORE} in {FILE}."
+            note = (
+                f"Keep one of these: {paths}. Remove the others, or write {IGNORE} beside them in "
+                f"{FILE}, where the codes are, in this order, {', '.join(f.code for f in both)}."
+            )
             verdict.wait("several files", note, *rivals, last)
             return verdict
         verdict.file = last
@@ -130,8 +137,15 @@ class Judge:
         files = [file for file in files if file.set in self.handouts or not file.set]
         for file in files:
             groups[self.owner(file), file.set].append(file)
-        found = {whose: self.choose(whose[0], own) for whose, own in groups.items() if all(whose)}
-        sets = {file.set for file in files if file.cells and file.set and self.owner(file)}
+        sets = {f.set for f in files if f.cells and f.set and self.owner(f) and self.work(f)}
+        # Untouched handouts do not show that a set is due.
+        early = [w for w, own in groups.items() if all(w) and w[1] not in sets]
+        early = [whose for whose in early if all(file.cells for file in groups[whose])]
+        for name in sorted({name for _, name in early}):
+            unplaced.notes.append(f"{name} is not marked: only untouched handouts have come in.")
+        found = {
+            w: self.choose(w[0], own) for w, own in groups.items() if all(w) and w not in early
+        }
         loose = [file for whose, own in groups.items() if not all(whose) for file in own]
         for file in loose:
             doubt = (
@@ -141,9 +155,9 @@ class Judge:
             )
             cause = f"it cannot be read, since {file.fault}, and {doubt}" if file.fault else doubt
             advice = (
-                f"Rename it ID/SET.ipynb, or {SAY}."
+                f"Rename it ID/SET.ipynb, or {say(file)}."
                 if file.set
-                else f"Rename it ID/SET.ipynb, or write {IGNORE} beside it in {FILE}."
+                else f"Rename it ID/SET.ipynb, or write {IGNORE} beside {file.code} in {FILE}."
             )
             unplaced.wait("unplaced", f"{file.path} was not marked: {cause}. {advice}", file)
 
@@ -157,7 +171,7 @@ class Judge:
                     for file in [f for f in maybe if self.may_be(f, student)][:1]:
                         verdict.wait(
                             "owner in doubt" if file.cells else "unreadable",
-                            f"{file.path} may be this student's. First {SAY}.",
+                            f"{file.path} may be this student's. First {say(file)}.",
                         )
         return found, unplaced
 

@@ -9,7 +9,7 @@ from ..sets import copies
 from ..sets.source import Set, role
 
 FILE = "records/issued.json"
-Wordings = dict[str, list[str]]  # by the cell's id
+Wordings = dict[str, list[str]]  # by the cell's id. An empty one: the set went out without it
 
 
 def squeezed(source: str) -> str:
@@ -41,8 +41,9 @@ def update(out: Path, sets: dict[str, Set]) -> dict[str, Wordings]:
     for name, problems in sets.items():
         if name not in known:
             known[name] = from_handouts(out, problems)
+        added = {q.id for q in problems.questions if known[name] and q.id not in known[name]}
         for cell in problems.cells:
-            wordings = known[name].get(cell.id, [])
+            wordings = known[name].get(cell.id, [""] * (cell.id in added))
             known[name][cell.id] = sorted({*wordings, squeezed(copies.blank_source(cell))})
     files.save(out / FILE, {"sets": known})
     return known

@@ -1,6 +1,7 @@
 """Mark the returned notebooks.
 
 assemble.py  a student's cells with our checks
+derived.py   what a student computed from an answer
 kernel.py    running those, after prelude.py
 running.py   doing so for a class, and for a chain of questions
 by_hand.py   the lecturer's marks and adjustments

@@ -1,26 +1,49 @@
 """A student's cells as Run All would run them, with our checks and the student's own instance."""
 
+import re
 from collections.abc import Collection
 from itertools import accumulate
 from typing import Any
 
-from ..collecting.reading import Cells, Handout, is_instance
+from ..collecting.reading import Cells, Handout, is_instance, words
 from ..handouts.issued import squeezed
 from ..sets import copies
 from ..sets.source import Question, role
+from . import derived
 from .kernel import Step
 
 # A check sees the student's variables but has a scope of its own, so that a student's `a = 5` or
 # `sum = 0` cannot disturb it, nor it the student's later cells.
+# Its error keeps its message only if the lecturer or the student's code gave it one: a library's
+# may quote what a hidden test expects.
+CHECK = """
+import builtins, traceback
+scope = {k: v for k, v in student.items() if k not in vars(builtins)}
+try:
+    exec(check, scope)
+except (NameError, ImportError, PermissionError):
+    raise
+except Exception as error:
+    scopes = [frame.f_globals for frame, _ in traceback.walk_tb(error.__traceback__)]
+    failed = isinstance(error, AssertionError)
+    if any(one is student for one in scopes) or (failed and scopes[-1] is scope):
+        raise
+    unusable = f"The check could not use this answer: {type(error).__name__}."
+    raise AssertionError("" if failed else unusable) from None
+"""
 SCOPED = (
-    "__import__('builtins').exec({!r}, {{k: v for k, v in __import__('builtins').globals().items()"
-    " if k not in __import__('builtins').__dict__}})"
+    "__import__('builtins').exec({!r}, "
+    "{{'check': {!r}, 'student': __import__('builtins').globals()}})"
 )
 # This runs the model answers apart, and hands the student's scope some of their names.
 REPAIR = (
     "(lambda b, model: (b.exec({!r}, model), b.globals().update({{k: model[k] for k in {!r}}})))"
     "(__import__('builtins'), {{}}) and None"
 )
+
+
+def settings(source: str) -> set[str]:
+    return {"".join(line[0].partition("#")[0].split()) for line in copies.SETTING.finditer(source)}
 
 
 class Submission:
@@ -35,7 +58,11 @@ class Submission:
         )
         places = {cell.id: place for place, cell in enumerate(self.problems.cells)}
         self.labels = [handout.label(cell) for cell in cells]
-        self.places = [places.get(label or "") for label in self.labels]
+        # An instance cell that has been worked in is one of the student's own.
+        self.places = [
+            None if is_instance(cell) and handout.is_work(cell) else places.get(label or "")
+            for cell, label in zip(cells, self.labels)
+        ]
         # Only code is counted, so that an edit to the text makes nothing run again.
         counts = accumulate(int(cell["type"] == "code") for cell in cells)
         self.ids = [f"own-{n}" if cell["type"] == "code" else "" for n, cell in zip(counts, cells)]
@@ -47,6 +74,34 @@ class Submission:
     def as_issued(self, at: int) -> bool:
         wordings = self.handout.wordings.get(self.labels[at] or "", ())
         return squeezed(self.cells[at]["source"]) in wordings
+
+    def has_instance(self) -> bool:
+        """Whether a cell sets the student's instance. A copy with others is then a trial."""
+        instance = self.handout.cells[f"{self.problems.name}-instance"].source
+        wanted = settings(copies.with_values(instance, self.values))
+        return any(is_instance(c) and wanted <= settings(c["source"]) for c in self.cells)
+
+    def defined(self, at: int) -> set[str]:
+        """The names that one of the handout's cells sets."""
+        source = self.handout.cells[self.labels[at] or ""].source
+        return set().union(*map(derived.bound, derived.statements(source)))
+
+    def own_steps(self) -> list[Step | None]:
+        """For each cell, what runs in its place."""
+        code = [at for at, id in enumerate(self.ids) if id]
+        checks = {at for at in code if self.is_check(at) and self.as_issued(at)}
+        own = (self.cells[at]["source"] for at in code if at not in checks)
+        used = words(re.sub(r"(?m)^ *#.*", "", "\n".join(own)))
+        restore, steps = not self.has_instance(), list[Step | None]([None] * len(self.cells))
+        for at in code:
+            source = self.cells[at]["source"]
+            if restore and is_instance(self.cells[at]):
+                source = copies.with_values(source, self.values)
+            # A self-check is worth its time only if the student's code uses what it defines.
+            elif at in checks and not used & self.defined(at):
+                source = "pass"
+            steps[at] = Step(self.ids[at], source, counted=True)
+        return steps
 
     def position(self, question: Question) -> int:
         """The cell before which a check runs: its own copy, or else the next of the handout's."""
@@ -73,25 +128,25 @@ class Submission:
                 groups.append([])
             groups[-1].append(question)
         inserted: dict[int, list[Step]] = {}
-        for group in groups:
+        own, ends = self.own_steps(), [max(map(self.position, group)) for group in groups]
+        for group, end in zip(groups, ends):
             wanted = [q for q in group if failed is None or q.id in failed]
-            here = inserted.setdefault(max(map(self.position, group)), [])
+            here = inserted.setdefault(end, [])
             here += [
-                Step(q.id, SCOPED.format(given + self.handout.cells[q.id].source)) for q in wanted
+                Step(q.id, SCOPED.format(CHECK, given + self.handout.cells[q.id].source))
+                for q in wanted
             ]
             if failed and wanted:
                 model = self.model(["given", "answer"], group[0].places[-1])
-                here.append(
-                    Step(f"repair-{group[0].id}", REPAIR.format(model, self.asked(group[0])))
-                )
+                id, asked = f"repair-{group[0].id}", self.asked(group[0])
+                here.append(repair := Step(id, REPAIR.format(model, asked)))
+                start = max((other for other in ends if other < end), default=0)
+                if again := derived.replay((s.source for s in own[start:end] if s), asked):
+                    here += [Step(f"{id}-derived", again), repair]
 
         steps = [Step("given", given)]
-        for at, cell in enumerate(self.cells):
-            steps += inserted.get(at, [])
-            if is_instance(cell):
-                steps.append(Step(self.ids[at], copies.with_values(cell["source"], self.values)))
-            elif cell["type"] == "code" and not (self.is_check(at) and self.as_issued(at)):
-                steps.append(Step(self.ids[at], cell["source"]))
+        for at, step in enumerate(own):
+            steps += inserted.get(at, []) + ([step] if step else [])
         steps += inserted.get(len(self.cells), [])
         # An answer may stand below its check.
         checks = (step for step in steps if step.id in self.handout.cells and failed is None)
@@ -106,17 +161,32 @@ class Submission:
             self.problems.cells[place]
         ) == "check"
 
+    def lacks(self, question: Question) -> list[str]:
+        """What a question needs that the lecturer added after this student's handout went out."""
+        wordings = self.handout.wordings
+        if "" in wordings[question.id] and question.id not in self.labels:
+            return [question.id]
+        known = words(" ".join(c["source"] for c in self.cells if c["type"] == "code"))
+        needed = words(self.handout.cells[question.id].source) - known
+        return [
+            name
+            for id, names in self.handout.names.items()
+            for name in names
+            if question.automatic
+            and name in needed
+            and any(name not in words(wording) for wording in wordings[id])
+        ]
+
     def notes(self) -> list[str]:
         """On what had been changed, to no effect."""
         intact = {self.labels[at] for at in range(len(self.cells)) if self.as_issued(at)}
         sources = [cell["source"] for cell in self.cells if is_instance(cell)]
-        if sources and all(
-            s.split() == copies.with_values(s, self.values).split() for s in sources
-        ):
+        same = all(s.split() == copies.with_values(s, self.values).split() for s in sources)
+        if self.has_instance() or (sources and same):
             intact.add(f"{self.problems.name}-instance")
         fixed = [
             f"{self.problems.name}-instance",
-            *(q.id for q in self.problems.questions if q.automatic),
+            *(q.id for q in self.problems.questions if q.automatic and not self.lacks(q)),
         ]
         changed = [id for id in fixed if id not in intact]
         return [f"Changed or deleted, and put back: {', '.join(changed)}."] * bool(changed)
@@ -125,20 +195,25 @@ class Submission:
         """The cells with work for a question. Where the handout's cells are gone, take in more."""
         first, last = question.places[0], question.places[-1]
         found, before = [], -1
+        ids = {self.problems.cells[place].id for place in question.places}
         for at, cell in enumerate(self.cells):
             place = self.places[at]
             before = before if place is None else place
             after = next((p for p in self.places[at:] if p is not None), len(self.problems.cells))
             unmarked = place is None and before < first and after > last
-            if (first <= before <= last or unmarked) and self.handout.is_work(cell):
-                found += [at] * (not self.is_check(at))
+            near = (first <= before <= last or unmarked) and not self.is_check(at)
+            if self.handout.is_work(cell) and (near or ids & {*self.handout.answers(cell)}):
+                found.append(at)
         return found
 
-    def added(self) -> list[int]:
-        """The cells with work that are none of the handout's, or are its text."""
+    def elsewhere(self, question: Question) -> list[int]:
+        """The cells with work that are none of the handout's, are its text, or cite a question."""
+        number = re.match(r"\d*", question.title)
+        cited = re.compile(rf"(?i)\b(q|question) ?{number and number[0]}(?!\d)")
         fixed = (p is not None and role(self.problems.cells[p]) != "text" for p in self.places)
         return [
             at
             for at, known in enumerate(fixed)
-            if not known and self.handout.is_work(self.cells[at])
+            if self.handout.is_work(self.cells[at])
+            and (not known or cited.search(self.cells[at]["source"]))
         ]

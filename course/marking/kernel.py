@@ -38,6 +38,7 @@ class Step:
     retry: bool = (
         False  # run only if the earlier step of this id failed, and count only if it passes
     )
+    counted: bool = False  # whether it has a number, as in Out[3], when its student presses Run All
 
 
 def seconds(step: Step) -> float:
@@ -71,8 +72,8 @@ class Kernel:
     def __init__(self, manager: KernelManager) -> None:
         self.manager, self.client = manager, manager.client()
 
-    def run(self, source: str, limit: float) -> Result:
-        options: Any = {"store_history": False, "allow_stdin": False, "stop_on_error": False}
+    def run(self, source: str, limit: float, counted: bool = False) -> Result:
+        options: Any = {"store_history": counted, "allow_stdin": False, "stop_on_error": False}
         request, found = self.client.execute(source, **options), result()
         start, interrupted = time.monotonic(), False
         while not CANCELLED.is_set() and (spent := time.monotonic() - start) < limit + GRACE:
@@ -150,7 +151,7 @@ def results(steps: list[Step], lost: dict[str, Result]) -> dict[str, Result]:
                 elif len(lost) >= PATIENCE:
                     found.setdefault(step.id, result(OVERRAN))
                 elif not step.retry or found[step.id]["error"]:
-                    new = kernel.run(step.source, seconds(step))
+                    new = kernel.run(step.source, seconds(step), step.counted)
                     if not (step.retry and new["error"]):
                         found[step.id] = new
                     if unfinished(new):

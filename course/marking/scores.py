@@ -137,18 +137,23 @@ def paper(
             score.hint, score.followed = sentence(found["error"], check=True), "followed" in found
             score.automatic = question.points if not score.hint else None if packages else 0
         else:
-            others = (
-                work(submission, results, at) for at in submission.added() if at not in region
-            )
-            score.elsewhere = [one for one in others if one.pictures or not one.is_code]
+            others = (at for at in submission.elsewhere(question) if at not in region)
+            score.elsewhere = [work(submission, results, at) for at in others]
             # Only a question that is plainly untouched gets its 0 unread.
             unread = score.work or score.elsewhere or question.id not in submission.labels
             score.automatic = None if unread else 0
+        if not score.automatic and (lacking := submission.lacks(question)):
+            score.automatic, score.hint = None, ""
+            notes.append(
+                f"The set was changed after handing out, and this handout lacks "
+                f"{', '.join(lacking)}. Undo the change, or mark {question.id} by hand."
+            )
     notes += submission.notes()
     if packages:
         notes.append(
-            f"It uses {', '.join(packages)[:100]}, which is not installed here. Install that and "
-            "mark again, or mark by hand the questions that failed."
+            f"It uses {', '.join(packages)[:100]}, which is not installed here. If that is a "
+            "package, install it and mark again. If it is the student's own file, paste its code "
+            "over the import and mark again. Or mark by hand the questions that failed."
         )
     if any("withheld in marking" in str(found["error"]) for found in results.values()):
         notes.append("It calls shorlib.")

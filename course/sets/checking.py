@@ -1,6 +1,7 @@
 """Find a lecturer's mistakes in a set, before any student can meet them."""
 
 import ast
+import builtins
 import math
 import re
 
@@ -39,6 +40,9 @@ def cell_fault(problems: Set, cell: NotebookNode) -> str | None:
             ast.parse(text)
         except SyntaxError as error:
             return f"line {error.lineno} is not plain Python: {error.msg}."
+    for name in copies.asked(cell) if role(cell) == "answer" else ():
+        if hasattr(builtins, name) or name in ("display", "get_ipython"):
+            return f"it asks for {name}, which is one of Python's own names. Choose another."
     if cell.id == f"{problems.name}-instance":
         drawn = instances.values("", *instances.choose("", ""))
         lines = [line for line in cell.source.splitlines() if not copies.only_comments(line)]

@@ -1,5 +1,6 @@
 """Run a set's model answers, for the answer key and to see that the checks accept them."""
 
+import builtins
 import contextlib
 import io
 import warnings
@@ -71,8 +72,6 @@ class Model:
                     else:
                         self.run(cell)
                     for name in self.asked.get(cell.id, ()):
-                        if name not in self.scope:
-                            raise NameError(f"it asks for {name}, but does not set it")
                         if not callable(self.scope[name]):
                             found.append((cell.id.removesuffix("-answer"), name, self.scope[name]))
         return found
@@ -103,6 +102,19 @@ def passes(check: str, scope: Values) -> bool:
     return True
 
 
+def run_check(cell: NotebookNode, model: Values, promised: Values) -> None:
+    """Run a check without the model's working, which a student need not share."""
+    try:
+        exec(cell.source, promised)
+    except NameError as error:
+        if error.name not in model:
+            raise
+        raise NameError(
+            f"it uses {error.name}, which only the model's working sets. Compute it in the test, "
+            f"or ask for it with the comment `# {error.name} = ...` in the answer's cell."
+        ) from None
+
+
 @cache
 def rehearse(problems: Set) -> dict[str, list[bytes]]:
     """Work a set as a student would, and refuse what would wrong one. Returns the model's plots."""
@@ -113,6 +125,7 @@ def rehearse(problems: Set) -> dict[str, list[bytes]]:
     given: Values = {}  # all that a student has who answers nothing
     unanswered: Values = {}  # all that one has who answers everything but the latest question
     plots: dict[str, list[bytes]] = {}
+    promised: set[str] = set()  # the names that every right answer sets, whatever its working
     last = ""
     with contextlib.redirect_stdout(io.StringIO()), warnings.catch_warnings():
         warnings.filterwarnings("ignore", "FigureCanvasAgg is non-interactive")
@@ -120,9 +133,17 @@ def rehearse(problems: Set) -> dict[str, list[bytes]]:
             if role(cell) == "answer" and last != "answer":
                 unanswered = dict(scope)
             with blamed(problems, cell):
-                exec(cell.source, dict(scope) if role(cell) == "check" else scope)
+                if role(cell) == "check":
+                    run_check(cell, scope, {k: scope[k] for k in promised & scope.keys()} | given)
+                else:
+                    exec(cell.source, scope)
                 if role(cell) == "given":
                     exec(cell.source, given)
+                if role(cell) == "answer":
+                    if unset := [name for name in copies.asked(cell) if name not in scope]:
+                        raise NameError(f"it asks for {unset[0]}, but does not set it")
+                    stub = compile(copies.blank_source(cell), cell.id, "exec")
+                    promised |= {*copies.asked(cell), *stub.co_names} - vars(builtins).keys()
             if role(cell) == "check" and passes(cell.source, unanswered | given):
                 raise problems.refusal(cell, "it passes with no answer, so it tests nothing.")
             for number in plt.get_fignums():
