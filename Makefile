@@ -22,6 +22,8 @@ BIN := $(CURDIR)/.venv/bin
 export PATH := $(BIN):$(PATH)
 export NUMBA_CACHE_DIR := $(shell $(PYTHON) book/_ext/compiled.py)
 
+NODE := tests/javascript/node_modules
+
 comma := ,
 INSTALLED := $(addprefix .venv/installed-,$(subst $(comma), ,$(EXTRAS)))
 
@@ -37,7 +39,7 @@ pdf: install
 test: install
 	OPENBLAS_NUM_THREADS=1 .venv/bin/pytest -n 2 --dist loadfile --nbval-lax --nbval-current-env $(ARGS)
 
-test-site: book
+test-site: book $(NODE)/installed
 	.venv/bin/pytest -n 2 --no-skips tests/site $(ARGS)
 
 release-check: book pdf
@@ -57,12 +59,16 @@ edit: install diffs
 diffs:
 	if [ -e .git ]; then git config diff.notebook.textconv '$(PYTHON) book/_ext/editing.py'; fi
 
-lint: install
+lint: install $(NODE)/installed
 	.venv/bin/ruff check .
 	.venv/bin/ruff format --check .
 	.venv/bin/mypy
+	$(NODE)/.bin/eslint --config tests/javascript/eslint.config.mjs --max-warnings 0 book/_ext
+	$(NODE)/.bin/prettier --print-width 100 --check 'book/_ext/**/*.{js,ts,css}'
+	$(NODE)/.bin/tsc --project tests/javascript/page.json
+	$(NODE)/.bin/tsc --project tests/javascript/worker.json
 
-bench: install .venv/installed-peers .venv/installed-bench
+bench: book .venv/installed-peers .venv/installed-bench
 	.venv/bin/python benchmarks/run.py
 
 handouts: install .venv/installed-course
@@ -75,6 +81,10 @@ install: $(INSTALLED)
 
 .venv/installed-%: requirements.txt pyproject.toml | .venv/bin/pip
 	.venv/bin/python -m pip install --quiet --requirement requirements.txt --editable ".[$*]"
+	@touch $@
+
+$(NODE)/installed: tests/javascript/package.json
+	cd tests/javascript && npm install --no-package-lock --no-audit --no-fund --ignore-scripts
 	@touch $@
 
 .venv/bin/pip:

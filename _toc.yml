@@ -1,6 +1,8 @@
 format: jb-book
 root: book/intro
 parts:
+  - chapters:
+      - file: book/laboratory
   - caption: Primers
     numbered: 1
     chapters:

@@ -6,6 +6,7 @@ from collections.abc import Iterator
 from importlib.metadata import version
 from typing import Any
 
+import laboratory
 import numpy as np
 from measure import HERE, alone, best, hardware, on_threads, seconds, table
 
@@ -217,6 +218,7 @@ def main() -> None:
             "r | `simulate` | peak memory of the process",
             growth_with_period(),
         ),
+        laboratory.section(),
     ]
     print(sections[0])
     (HERE / "speed.md").write_text("\n\n".join(sections) + "\n", "utf-8")

@@ -101,6 +101,13 @@ def test_with_an_address_the_buttons_open_the_chapter(built):
     ]
 
 
+def test_with_an_address_there_is_a_card_and_a_sitemap(built):
+    site, url = built / "_build/html", "https://owner.github.io/NAME/"
+    assert f"<loc>{url}book/one.html</loc>" in (site / "sitemap.xml").read_text()
+    card = page(built).select_one("meta[property='og:image']")["content"]
+    assert Image.open(site / card.removeprefix(url)).size == (1200, 630)
+
+
 def test_the_first_cell_installs_only_in_colab(built, monkeypatch):
     cell = nbformat.read(built / "_build/html/_sources/book/one.ipynb", 4).cells[0]
     commands = []
@@ -118,7 +125,7 @@ def test_an_edit_to_prose_runs_nothing_and_no_address_gives_no_buttons(book):
     assert (result.returncode, "Running" in result.stdout) == (0, False), result.stderr
     assert "New words." in page(book).text
     assert page(book).select(".twin img")
-    assert not re.search("mybinder|colab", str(page(book)), re.IGNORECASE)
+    assert not re.search("mybinder|colab|og:image", str(page(book)), re.IGNORECASE)
     assert "google.colab" not in (book / "_build/html/_sources/book/one.ipynb").read_text()
 
 

@@ -26,7 +26,8 @@ def test_links_and_frames_are_there(path):
         if not url.scheme:
             target = (file.parent / unquote(url.path)).resolve() if url.path else file
             there = target.is_relative_to(SITE) and target.is_file()
-            if not there or (url.fragment and not soup(target).find(id=unquote(url.fragment))):
+            anchor = unquote(url.fragment).partition("&")[0]  # an explorer's position follows
+            if not there or (anchor and not soup(target).find(id=anchor)):
                 broken.append(link["href"])
     assert broken == []
 

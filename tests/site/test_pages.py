@@ -5,7 +5,7 @@ import re
 from collections import Counter
 
 import pytest
-from built_site import SITE, pages
+from built_site import ROOT, SITE, pages
 from playwright.sync_api import expect
 
 MATHS_FAULTS = r"""async () => {
@@ -30,6 +30,23 @@ BAD_IMAGES = """() => [...document.querySelectorAll("article img")]
 # The theme clips what is too wide, so a page can lose its right edge without scrolling.
 OVERHANG = """() => [...document.querySelectorAll("html, .bd-article-container, article")]
   .map((box) => box.scrollWidth - box.clientWidth)"""
+
+
+# Each equation is whole, and its letters are no smaller than this share of the text's.
+CUT_EQUATIONS = """() => [...document.querySelectorAll("article div.math > mjx-container")]
+  .filter((m) => m.scrollWidth > m.clientWidth + 1 || parseInt(m.firstChild.style.fontSize) < 66)
+  .map((m) => `${m.firstChild.style.fontSize} ${m.textContent}`)"""
+AXE = ROOT / "tests/javascript/node_modules/axe-core/axe.min.js"
+SERIOUS = """async () => (await axe.run(
+  { include: ["article.bd-article, #search-results"], exclude: ["mjx-container > *"] },
+  { resultTypes: ["violations"], preload: false },
+)).violations.filter(({ impact }) => impact === "serious" || impact === "critical")
+  .map(({ id, nodes }) => `${id}, ${nodes.length}: ${nodes[0].html} ${nodes[0].failureSummary}`)"""
+
+
+def serious_findings(page):
+    page.evaluate(AXE.read_text("utf-8"))
+    return page.evaluate(SERIOUS)
 
 
 def check_twin(twin):
@@ -78,6 +95,10 @@ def test_page(visit, base, path):
     page.evaluate(UNFOLD)
     assert page.evaluate(BAD_IMAGES) == []
     assert max(page.evaluate(OVERHANG)) <= 1
+    expect(page.locator("[aria-busy=true]")).to_have_count(0)
+    page.evaluate("async () => { for (const _ of '123') await new Promise(requestAnimationFrame) }")
+    assert page.evaluate(CUT_EQUATIONS) == []
+    assert serious_findings(page) == []
     twins = page.locator(".twin").all()
     if phone:
         loaded = "performance.getEntriesByType('resource').filter((r) => /_frames/.test(r.name))"
@@ -153,13 +174,15 @@ def test_the_checks_notice_a_faulty_page(visit, server, with_t):
     page.evaluate(MATHS_FAULTS)
     page.locator("article").first.evaluate(r"""async (article) => {
       article.insertAdjacentHTML("beforeend", `<p style="width: 900px">$x$</p>
-        <span class="math">\\(\\nosuchmacro\\)</span> <img src="none.png" alt="A picture">`);
+        <span class="math">\\(\\nosuchmacro\\)</span> <img src="none.png" alt="A picture">
+        <button></button>`);
       await MathJax.typesetPromise([article.querySelector(":scope > .math")]);
-      await article.lastElementChild.decode().catch(() => {});
+      await article.querySelector(":scope > img").decode().catch(() => {});
     }""")
     assert len(page.evaluate(MATHS_FAULTS)) == 2
     assert len(page.evaluate(BAD_IMAGES)) == 1
     assert max(page.evaluate(OVERHANG)) > 400
+    assert any("button-name" in finding for finding in serious_findings(page))
     page.context.close()  # so that no report of the picture is still on its way
     assert any("none.png" in fault for fault in visit.faults)
     visit.faults.clear()

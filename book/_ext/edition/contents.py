@@ -82,8 +82,13 @@ class Book:
                 chapter = chapters if part.get("numbered") else None
                 self.pages.append(read_page(root, entry["file"], part.get("caption", ""), chapter))
         self.notebooks = [page for page in self.pages if page.path.stem not in WITHOUT_NOTEBOOK]
+        # A chapter's file has the chapter's number, so the pages before the first have letters.
+        front = next((i for i, page in enumerate(self.notebooks) if page.chapter), 1)
         for place, page in enumerate(self.notebooks):
-            page.file = f"{place:02}-{page.path.stem if place else 'start'}.ipynb"
+            number = (
+                f"{place - front + 1:02}" if place >= front else f"00{chr(ord('a') + place - 1)}"
+            )
+            page.file = f"{number}-{page.path.stem}.ipynb" if place else "00-start.ipynb"
 
         # For the label of each equation, figure and exercise: its page and its number.
         self.labels: dict[str, tuple[Page, str]] = {}

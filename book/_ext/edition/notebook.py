@@ -25,6 +25,12 @@ if "google.colab" in sys.modules:
     subprocess.run([sys.executable, "-m", "pip", "install", "--quiet", *packages], check=True)"""
 
 
+def needs_shorlib(book: Book) -> str:
+    if not book.address:
+        return "*This notebook needs `shorlib`: run `pip install .` in the book's repository.*"
+    return f"*This notebook needs `shorlib`: `pip install git+{book.address.url}`.*"
+
+
 class Converter:
     """Takes a page's cells in order, and gathers the edition's."""
 
@@ -57,6 +63,7 @@ class Converter:
             elif node.type == "heading" and node.tag == "h1":
                 runs = any(cell.cell_type == "code" for cell in self.page.notebook.cells)
                 self.blocks += [f"# {self.page.title}", RUN_FIRST * runs]
+                self.blocks += [needs_shorlib(self.book)] * (runs and self.prose.download)
             else:
                 if node.type == "heading":  # JupyterLab lists and folds sections by whole cells
                     self.end_text()

@@ -87,9 +87,9 @@ class Prose:
             keys = [key.strip() for key in node.content.split(",")]
             self.cited.update(keys)
             return self.book.sources.cite(keys, textual=name == "cite:t")
-        if name == "eq":
+        if name in ("eq", "numref"):
             page, number = self.book.label(node.content)
-            return self.to_page(f"({number})", page)
+            return self.to_page(f"({number})" if name == "eq" else f"Fig. {number}", page)
         raise SourceError(f"The notebook edition has no rule for the role {{{name}}}.")
 
     def inline_maths(self, node: Node, _: RenderContext) -> str:

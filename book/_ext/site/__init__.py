@@ -2,6 +2,7 @@
 
 execution.py runs the chapters, twin.py and static/ are the sliders over frames, launch.py and
 practice.py the downloads and their buttons, citations.py the style, and printing.py the PDF.
+previews.py, search.py and metadata.py add to the written pages, which built.py reads for them.
 """
 
 import json
@@ -15,7 +16,8 @@ from sphinx.application import Sphinx
 from sphinx.config import Config
 from sphinx.util import logging
 
-from . import launch, printing, twin
+from .. import laboratory
+from . import launch, metadata, previews, printing, search, twin
 from .execution import Store, code_cells, for_site
 
 logger = logging.getLogger(__name__)
@@ -48,6 +50,9 @@ def with_outputs(app: Sphinx, store: Store, page: str, source: str) -> str:
     notebook = for_site(source)
     stored = json.loads(store.outputs(page, notebook).read_text())
     up, services = "../" * page.count("/"), launch.services(app, page)
+    links = {
+        name: f"{up}book/{name}.html" for name in ("laboratory", "running") if launch.has(app, name)
+    }
     for cell, outputs in zip(code_cells(notebook), stored):
         for data in (output.get("data", {}) for output in outputs):
             image = cell.metadata.get("mystnb", {}).get("image", {})
@@ -55,9 +60,14 @@ def with_outputs(app: Sphinx, store: Store, page: str, source: str) -> str:
                 image = cell.metadata.setdefault("mystnb", {}).setdefault("image", {})
                 alt = image.setdefault("alt", drawn["alt"])
                 download = f"{up}_sources/{page}.ipynb"
-                data["text/html"] = twin.markup(drawn, alt, f"{up}_frames", download, services)
+                data["text/html"] = twin.markup(
+                    drawn, alt, f"{up}_frames", download, services, links
+                )
                 if app.builder.format == "latex":
                     printing.name_position(cell, drawn)
+            if "image/png" in data and (form := cell.metadata.get("laboratory")):
+                still = f"{up}_frames/{laboratory.write_still(app, data['image/png'])}"
+                data["text/html"] = laboratory.markup(form, still, image.get("alt", ""), up)
             hidden = {"remove-cell", "remove-output"} & {*cell.metadata.get("tags", ())}
             if "image/png" in data and not image.get("alt") and not hidden:
                 logger.warning(
@@ -82,22 +92,34 @@ def drop_thebe(app: Sphinx, page: str, template: str, context: dict[str, Any], _
     ]
 
 
-def drop_font_preloads(app: Sphinx, failure: Exception | None) -> None:
-    """From file:// a browser refuses these requests, though it loads the fonts for the CSS."""
+def drop_unwanted(app: Sphinx, failure: Exception | None) -> None:
+    unwanted = (
+        r'<link rel="preload" as="font"[^>]*>'  # refused from file://; the CSS still gets them
+        r'|(?<=<summary) aria-label="Toggle hidden content"'  # it hides a fold's own words
+    )
     for file in Path(app.outdir).rglob("*.html"):
-        page = re.sub(r'<link rel="preload" as="font"[^>]*>', "", file.read_text("utf-8"))
+        page = re.sub(unwanted, "", file.read_text("utf-8"))
         file.write_text(page, "utf-8")
+
+
+def finish(app: Sphinx, failure: Exception | None) -> None:
+    if app.builder.format == "html" and not failure:
+        previews.embed(app)
+        metadata.describe(app)
+        search.write_index(app)
 
 
 def setup(app: Sphinx) -> dict[str, Any]:
     for part in ("citations", "launch", "practice", "printing"):
         app.setup_extension(f"{__name__}.{part}")
+    app.setup_extension(laboratory.__name__)
     app.add_config_value("explorer_frames", 100, "env")
     app.connect("config-inited", configure)
     app.connect("builder-inited", run_chapters)
     app.connect("html-page-context", drop_thebe, priority=900)
-    app.connect("build-finished", drop_font_preloads)
+    app.connect("build-finished", drop_unwanted)
+    app.connect("build-finished", finish)
     app.add_css_file("book.css")
-    app.add_js_file("twin.js", loading_method="defer")
-    app.add_js_file("page.js", loading_method="defer")
+    for script in ("elements", "twin", "page", "touch", "fit", "previews"):
+        app.add_js_file(f"{script}.js", loading_method="defer")
     return {"parallel_read_safe": True}

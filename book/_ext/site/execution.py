@@ -93,7 +93,9 @@ class Store:
         shutil.rmtree(target.parent, ignore_errors=True)
         self.frames(page).mkdir(parents=True)
         module = "__import__('importlib').import_module('_ext.frames.recording')"
-        setup = f"{module}.install({str(self.frames(page))!r}, {self.budget})"
+        # A laboratory computes its own pictures, and needs only the still one.
+        live = any("laboratory" in cell.metadata for cell in notebook.cells)
+        setup = f"{module}.install({str(self.frames(page))!r}, {1 if live else self.budget})"
         notebook.cells.insert(0, nbformat.v4.new_code_cell(setup))
         client = NotebookClient(
             notebook,

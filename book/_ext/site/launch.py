@@ -1,5 +1,6 @@
 """Each chapter's download, and its buttons for Binder and Colab."""
 
+import json
 from functools import cache
 from pathlib import Path
 from typing import Any
@@ -22,6 +23,10 @@ ICONS = {"Binder": "_static/images/logo_binder.svg", "Colab": "_static/images/lo
 @cache
 def book(app: Sphinx) -> Book:
     return Book(Path(app.srcdir))
+
+
+def has(app: Sphinx, name: str) -> bool:
+    return any(page.name == f"book/{name}" for page in book(app).pages)
 
 
 def locate(app: Sphinx, config: Config) -> None:
@@ -58,17 +63,34 @@ def add_buttons(app: Sphinx, page: str, template: str, context: dict[str, Any], 
         context["header_buttons"].insert(0, group | {"buttons": buttons, "label": "launch-buttons"})
 
 
+def say_what_a_download_needs(
+    app: Sphinx, page: str, template: str, context: dict[str, Any], _: Any
+) -> None:
+    if context.get("page_source_suffix") == ".ipynb" and has(app, "running"):
+        url = f"{context['pathto']('book/running')}#the-notebooks"
+        note = {"type": "link", "text": "needs shorlib", "tooltip": "How to install it", "url": url}
+        for group in context["header_buttons"]:
+            if group.get("label") == "download-buttons":
+                group["buttons"].insert(1, note | {"icon": "fas fa-circle-info"})
+
+
 def write_downloads(app: Sphinx, failure: Exception | None) -> None:
     """Put the notebook edition where Sphinx has copied the chapters' sources."""
     for page in book(app).notebooks if app.builder.format == "html" and not failure else ():
         if page.path.suffix == ".ipynb":
             file = Path(app.outdir) / "_sources" / f"{page.name}.ipynb"
             nbformat.write(convert(book(app), page, download=True), file)
+    # static/page.js says why each has a script beside it.
+    for pattern in ("_sources/**/*.md", "_sources/**/*.ipynb", "practice/*.ipynb"):
+        for file in Path(app.outdir).glob(pattern):
+            script = f"saveFile({json.dumps(file.name)}, {json.dumps(file.read_text('utf-8'))});"
+            file.with_name(f"{file.name}.js").write_text(script, "utf-8")
 
 
 def setup(app: Sphinx) -> dict[str, Any]:
     app.add_config_value("book_address", None, "", types=[address.Address])
     app.connect("config-inited", locate)
     app.connect("html-page-context", add_buttons, priority=600)
+    app.connect("html-page-context", say_what_a_download_needs, priority=600)
     app.connect("build-finished", write_downloads)
     return {"parallel_read_safe": True}

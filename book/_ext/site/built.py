@@ -1,0 +1,59 @@
+"""The pages as Sphinx has written them, for what is made from their text."""
+
+import re
+from copy import copy
+from functools import cache
+from pathlib import Path
+
+from bs4 import BeautifulSoup, Tag
+from pylatexenc.latex2text import LatexNodes2Text
+from sphinx.application import Sphinx
+
+NOT_PROSE = ".headerlink, .cell_input, details, pre, script, noscript, .twin, .eqno, .label"
+SMALL = {
+    "^": ("0123456789+-ijkmnrtLT", "⁰¹²³⁴⁵⁶⁷⁸⁹⁺⁻ⁱʲᵏᵐⁿʳᵗᴸᵀ"),
+    "_": ("0123456789+-ijkmnst", "₀₁₂₃₄₅₆₇₈₉₊₋ᵢⱼₖₘₙₛₜ"),
+}
+
+
+@cache
+def articles(app: Sphinx) -> dict[Path, Tag]:
+    """Each page's file and its article, in reading order."""
+    found: dict[Path, Tag] = {}
+    for name in app.config.external_site_map:
+        file = Path(app.outdir) / f"{re.sub(r'[.](md|ipynb)$', '', name)}.html"
+        page = file.read_text("utf-8")
+        article = page[page.index('<article class="bd-article"') : page.rindex("</article>")]
+        found[file] = BeautifulSoup(article, "html.parser")
+    return found
+
+
+def raised(script: re.Match[str]) -> str:
+    """A superscript or subscript in Unicode's small letters, or else in brackets."""
+    sign, text = script[1], script[2] or script[3]
+    if set(text) <= set(SMALL[sign][0]):
+        return text.translate(str.maketrans(*SMALL[sign]))
+    return f"{sign}({text})" if sign == "^" and script[2] else script[0]
+
+
+@cache
+def spoken(latex: str) -> str:
+    latex = re.sub(r"\\[td]frac", r"\\frac", latex.strip()[2:-2])
+    latex = re.sub(r"\\[lr]vert\b", "|", latex).replace(r"\bmod", " mod ").replace("&", "")
+    latex = re.sub(r"([_^])(?:\{([^{}]+)\}|(\w))", raised, latex)
+    return str(LatexNodes2Text().latex_to_text(f"${latex}$"))
+
+
+def plain(part: Tag, without: str = NOT_PROSE) -> str:
+    """The words of part of a page, with no code, and with formulas in Unicode."""
+    part = copy(part)
+    for unwanted in part.select(without):
+        unwanted.extract()
+    for formula in part.select(".math"):
+        formula.replace_with(spoken(formula.get_text()))
+    return " ".join(part.get_text().split())
+
+
+def insert(file: Path, markup: str, before: str) -> None:
+    page = file.read_text("utf-8")
+    file.write_text(page.replace(before, markup + before, 1), "utf-8")

@@ -1,0 +1,39 @@
+"""Embeds in each page what its references point to, for static/previews.js."""
+
+from copy import copy
+from html import escape
+from urllib.parse import urljoin
+
+from bs4 import Tag
+from sphinx.application import Sphinx
+
+from .built import articles, insert
+
+
+def content(target: Tag) -> str:
+    """The preview of an equation, a figure or a source. Other targets have none."""
+    target = copy(target) if target.css.match("div.math, figure, div.citation") else Tag(name="p")
+    for link in target.select(".headerlink"):
+        link.extract()
+    for part in [target, *target.select("[id]")]:
+        del part["id"]
+    for picture in target.select("img"):
+        del picture["style"]
+    if target.name == "figure":
+        return "".join(map(str, target.select("img, figcaption > p")))
+    return str(target if target.css.match(".math") else target.p or "")
+
+
+def embed(app: Sphinx) -> None:
+    pages = {file.as_uri(): article for file, article in articles(app).items()}
+    for file, article in articles(app).items():
+        templates = []
+        for href in sorted({str(a["href"]) for a in article.select("a.internal[href*='#']")}):
+            page, _, anchor = urljoin(file.as_uri(), href).partition("#")
+            if (
+                page in pages
+                and (target := pages[page].find(id=anchor))
+                and (shown := content(target))
+            ):
+                templates.append(f'<template data-preview="{escape(href)}">{shown}</template>\n')
+        insert(file, "".join(templates), "</body>")

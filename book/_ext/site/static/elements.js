@@ -1,0 +1,94 @@
+// What the site's other scripts share: making elements, and the buttons of the explorers.
+"use strict";
+
+/**
+ * @template {keyof HTMLElementTagNameMap} Tag
+ * @param {Element} parent @param {Tag} tag @param {Partial<HTMLElementTagNameMap[Tag]>} [properties]
+ * @returns {HTMLElementTagNameMap[Tag]}
+ */
+function append(parent, tag, properties) {
+  return parent.appendChild(Object.assign(document.createElement(tag), properties));
+}
+
+/** @param {ParentNode} parent @param {string} selector */
+function all(parent, selector) {
+  return /** @type {HTMLElement[]} */ ([...parent.querySelectorAll(selector)]);
+}
+
+/** Sets an element's text, unless a screen reader would only repeat it. @param {Element} element @param {string} words */
+function say(element, words) {
+  if (element.textContent !== words) element.textContent = words;
+}
+
+/** @param {Element} parent @param {string} textContent @param {() => unknown} onclick */
+function addButton(parent, textContent, onclick) {
+  return append(parent, "button", {
+    type: "button",
+    className: "book-button",
+    textContent,
+    onclick,
+  });
+}
+
+/**
+ * @param {Element} parent @param {string} letter What is played.
+ * @param {Element} controls Where a move by the reader stops the play.
+ * @param {(first: boolean) => boolean | Promise<boolean>} step It says whether there is more.
+ */
+function addPlayButton(parent, letter, controls, step) {
+  let playing = 0;
+  let plays = 0;
+  const stop = () => {
+    playing = 0;
+    button.textContent = `Play ${letter}`;
+  };
+  const button = addButton(parent, `Play ${letter}`, async () => {
+    if (playing) return stop();
+    const mine = (playing = ++plays);
+    button.textContent = "Pause";
+    for (let first = true; playing === mine && (await step(first)); first = false) {
+      await new Promise((resume) => setTimeout(resume, 450));
+    }
+    if (playing === mine) stop();
+  });
+  button.style.minWidth = "4.2em";
+  controls.addEventListener("input", stop);
+  parent.addEventListener("click", ({ target }) => target === button || stop());
+}
+
+/** @param {Element} parent @param {HTMLElement} whole */
+function addFullScreenButton(parent, whole) {
+  if (!document.fullscreenEnabled) return; // as on an iPhone
+  const button = addButton(parent, "Full screen", () =>
+    document.fullscreenElement ? document.exitFullscreen() : whole.requestFullscreen(),
+  );
+  whole.onfullscreenchange = () =>
+    say(button, document.fullscreenElement ? "Leave full screen" : "Full screen");
+}
+
+/** The first change is made at once. Browsers refuse the many that a drag would make. */
+const keepInAddress = (() => {
+  let [wanted, resting] = ["", false];
+  const write = () => {
+    if ((resting = Boolean(wanted))) setTimeout(write, 350);
+    if (wanted) history.replaceState(history.state, "", wanted);
+    wanted = "";
+  };
+  addEventListener("hashchange", () => (wanted = ""));
+  return (/** @type {string} */ hash) => {
+    wanted = hash;
+    if (!resting) write();
+  };
+})();
+
+/** @param {string} download The file's name. @param {string} text */
+function saveFile(download, text) {
+  const href = URL.createObjectURL(new Blob([text], { type: "application/octet-stream" }));
+  Object.assign(document.createElement("a"), { href, download }).click();
+}
+
+/** Waits until the page has loaded and its formulas are set. */
+async function mathsReady() {
+  if (document.readyState !== "complete") await new Promise((go) => addEventListener("load", go));
+  await window.MathJax?.startup?.promise;
+}

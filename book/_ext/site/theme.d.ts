@@ -1,0 +1,19 @@
+// What the theme and Sphinx give the page's scripts.
+
+declare const DOCUMENTATION_OPTIONS: { pagename: string };
+declare class Stemmer {
+  stemWord(word: string): string;
+}
+declare const stopwords: string[];
+declare class Popover {
+  constructor(element: Element, options: object);
+  show(): void;
+  dispose(): void;
+}
+declare const bootstrap: { Popover: typeof Popover };
+interface Window {
+  MathJax?: {
+    startup?: { promise?: Promise<void> };
+    typesetPromise?(elements: Element[]): Promise<void>;
+  };
+}

@@ -1,0 +1,165 @@
+"""What a reader does around the text: previews, links to explorers, search, saving, printing."""
+
+import json
+import re
+
+import pytest
+from bs4 import BeautifulSoup
+from built_site import SITE, pages
+from playwright.sync_api import expect
+
+READY = "mathsReady()"
+
+
+@pytest.mark.parametrize(
+    ("path", "target", "shown"),
+    [
+        ("book/derivation.html", "#equation-", "mjx-container"),
+        ("book/accuracy.html", "period.html#fig-", "img"),
+        ("book/stabilizers.html", "bibliography.html#", "a[href^=http]"),
+    ],
+)
+def test_a_reference_previews_by_pointer_keyboard_and_touch(visit, base, path, target, shown):
+    touch = base.startswith("http")
+    page = visit(base, path, phone=touch)
+    page.evaluate(READY)
+    link = page.locator(f"article p a.internal[href*='{target}']").first
+    preview = page.locator(f".book-preview.show {shown}").first
+    if touch:
+        link.tap()
+        expect(preview).to_be_in_viewport(ratio=0.95)
+        assert page.url.endswith(path)
+        link.tap()
+        page.wait_for_url(re.compile(target))
+        return
+    link.focus()
+    expect(preview).to_be_visible()
+    page.keyboard.press("Escape")
+    expect(preview).to_be_hidden()
+    link.hover()
+    expect(preview).to_be_visible()
+    page.mouse.move(0, 0)
+    expect(preview).to_be_hidden()
+
+
+def test_each_link_of_the_lecture_plan_names_a_frame():
+    plan = BeautifulSoup((SITE / "book/teaching.html").read_text("utf-8"), "html.parser")
+    links = [link["href"] for link in plan.select("#four-lectures a[href*='&']")]
+    assert len(links) > 20
+    for link in links:
+        path, figure, *pairs = re.split("[#&]", link)
+        page = (SITE / "book" / path).read_text("utf-8").partition(f'id="{figure}"')[2]
+        twin = json.loads(re.search(r'application/json">(.*?)</script>', page)[1])
+        drawn = [{*map("=".join, zip(twin["names"], f["texts"]))} for f in twin["frames"]]
+        assert any({*pairs} <= position for position in drawn), link
+
+
+def test_an_explorer_follows_its_address_and_back_and_reset(visit, base):
+    page = visit(base, "book/circuit.html#fig-circuit-readings&N=21&a=2&t=5")
+    twin, t = page.locator(".twin"), page.locator(".twin input[name=t]")
+    summary = twin.locator(".twin-summary")
+    expect(summary).to_have_text("N = 21, a = 2, period r = 6, t = 5")
+    expect(twin).to_be_in_viewport(ratio=0.9)
+    t.press("ArrowLeft")
+    page.wait_for_url(re.compile("&t=4$"))
+    stop = t.input_value()
+    twin.get_by_role("link", name="Open in the laboratory").click()
+    expect(page.locator(".lab-summary")).to_contain_text("N = 21, a = 2, period r = 6, t = 4")
+    page.go_back()
+    expect(summary).to_contain_text("t = 4")
+    expect(t).to_have_value(stop)
+    twin.get_by_role("button", name="Play t").click()
+    expect(summary).not_to_contain_text("t = 4")
+    twin.get_by_role("button", name="Reset").click()
+    expect(summary).to_contain_text("t = 11")
+    page.evaluate("location.hash = '#fig-circuit-readings&N=<b>22'")
+    expect(summary).to_contain_text("No picture was drawn for N = <b>22.")
+
+
+@pytest.mark.parametrize(("path", "whole"), [("wavefunction", ".twin"), ("laboratory", ".lab")])
+def test_an_explorer_fits_a_projector(visit, server, path, whole):
+    page = visit(server, f"book/{path}.html")
+    page.set_viewport_size({"width": 1280, "height": 720})
+    page.get_by_role("button", name="Full screen").first.click()
+    expect(page.locator(f"{whole}:fullscreen")).to_be_visible()
+    for part in page.locator(":fullscreen :is(input, img, svg, dd)").all():
+        expect(part).to_be_in_viewport(ratio=0.99)
+
+
+@pytest.mark.parametrize("path", ["book/circuit.html", "book/laboratory.html"])
+def test_a_swipe_over_a_slider_scrolls_and_a_tap_moves_it(visit, server, path):
+    page = visit(server, path, phone=True)
+    page.evaluate(READY)
+    slider = page.get_by_role("slider").nth(2)
+    slider.evaluate("(input) => input.scrollIntoView({block: 'center', behavior: 'instant'})")
+    before, top = slider.input_value(), page.evaluate("scrollY")
+    box, screen = slider.bounding_box(), page.context.new_cdp_session(page)
+    for step in range(12):
+        finger = {"x": box["x"] + 12 + step, "y": box["y"] + 16 - 8 * step}
+        kind = "touchMove" if step else "touchStart"
+        screen.send("Input.dispatchTouchEvent", {"type": kind, "touchPoints": [finger]})
+        page.wait_for_timeout(20 if step < 11 else 300)  # at rest, so that the page is not flung
+    screen.send("Input.dispatchTouchEvent", {"type": "touchEnd", "touchPoints": []})
+    assert page.evaluate("scrollY") > top and slider.input_value() == before
+    slider.tap(position={"x": 12, "y": 16})
+    expect(slider).not_to_have_value(before)
+
+
+def test_a_phone_shows_the_verdicts_and_closes_the_drawer(visit, server):
+    page = visit(server, "book/ledger.html", phone=True)
+    page.evaluate(READY)
+    edges = "[...document.querySelectorAll('td')].map((td) => td.getBoundingClientRect().right)"
+    page.wait_for_function(f"{edges}.length > 20 && Math.max(...{edges}) <= 390")
+    page.locator(".secondary-toggle").last.tap()
+    link = page.locator(".bd-sidebar-secondary a.nav-link").first
+    link.tap()
+    expect(link).not_to_be_in_viewport()
+
+
+def test_search_forgives_spelling_and_lists_the_teaching_chapter_first(visit, base):
+    page = visit(base, "search.html")
+    for query, chapter in {
+        "Renyi": "derivation",
+        "Ekera": "postprocessing",
+        "stabiliser": "stabilizers",
+        "truncation": "truncation",
+        "kappa": "accuracy",
+        "κ": "accuracy",
+    }.items():
+        page.goto(f"{base}search.html?q={query}")
+        first = page.locator("#search-results li").first
+        expect(first.locator("a")).to_have_attribute("href", re.compile(f"book/{chapter}.html"))
+    index = (SITE / "searchindex.js").read_text("utf-8")
+    found = json.loads(index[index.index("[") : -1])
+    prose = " ".join(passage["text"] for one in found for passage in one["passages"])
+    assert re.findall(r"\\[a-z(]+|np\.allclose|Show the code", prose) == []
+
+
+def test_a_download_is_saved_and_says_what_it_needs(visit, base):
+    page = visit(base, "book/circuit.html")
+    page.locator(".dropdown-download-buttons > button").hover()
+    expect(page.get_by_role("link", name="needs shorlib")).to_be_visible()
+    for link in (".btn-download-source-button", ".twin-note a[download]"):
+        with page.expect_download() as download:
+            page.locator(link).click()
+        assert download.value.suggested_filename == "circuit.ipynb"
+        assert (
+            download.value.path().read_bytes()
+            == (SITE / "_sources/book/circuit.ipynb").read_bytes()
+        )
+
+
+def test_the_dark_theme_prints_dark_on_white(visit, server):
+    page = visit(server, "book/ledger.html", color_scheme="dark")
+    red = "Number(getComputedStyle(document.querySelector('article p')).color.match(/\\d+/)[0])"
+    page.wait_for_function(f"{red} > 180")
+    page.emulate_media(media="print")
+    page.wait_for_function(f"{red} < 80")
+    page.emulate_media(media="screen")
+    page.wait_for_function(f"{red} > 180")
+
+
+def test_each_page_describes_itself():
+    tags = r'<meta name="description" content="([^"\\]{40,})">\n<meta name="citation_title"'
+    found = {path: re.findall(tags, (SITE / path).read_text("utf-8")) for path in pages()}
+    assert [path for path, texts in found.items() if len(texts) != 1] == []
