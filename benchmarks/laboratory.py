@@ -52,7 +52,12 @@ def rows() -> Iterator[tuple[str, ...]]:
         ("formula and success, N = 18923, a = 3", [one[0] for one in whole], "100 ms", theory),
         ("the same for a = 3 to 22, interrupting a run", [one[0] for one in cut], "100 ms", None),
         ("one run of 31 steps, a = 3", [one[1] for one in whole], "2 s", run),
-        ("longest wait for the page, N up to 2²⁰", [one[2] for one in cut + large], "100 ms", None),
+        (
+            "longest wait for the page, at large N too",
+            [one[2] for one in cut + large],
+            "100 ms",
+            None,
+        ),
     ]:
         ratio = f"{median(times) / best(python, rounds=3)[0]:.2g}×" if python else ""
         yield work, f"{seconds(median(times))}, at worst {seconds(max(times))}", target, ratio

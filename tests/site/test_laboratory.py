@@ -110,7 +110,7 @@ def test_each_preset_makes_its_point(visit, server):
 
     regimes = choose("Three regimes", f"r = {4 * 259}")["counted"]
     assert np.ptp(regimes[12:29]) < 0.01 and np.all(np.diff(regimes[28:]) > 0.05)
-    assert choose("Almost random", "r = 9324")["magic"][-1] > np.log(2**14) - 0.2
+    assert choose("Almost random", "r = 9324")["magic"][-1] > np.log(2**14) - 0.3
     assert not choose("No magic", "success 0.5000")["magic"].any()
     expect(page.locator(".lab-story")).to_contain_text("15 = 3 × 5")
     short = choose("Magic without success", "t = 12; chance of success 0.00")

@@ -96,6 +96,7 @@ def drop_unwanted(app: Sphinx, failure: Exception | None) -> None:
     unwanted = (
         r'<link rel="preload" as="font"[^>]*>'  # refused from file://; the CSS still gets them
         r'|(?<=<summary) aria-label="Toggle hidden content"'  # it hides a fold's own words
+        r'| role="list"(?= class="citation-list")| role="doc-biblioentry"'  # ARIA has dropped these
     )
     for file in Path(app.outdir).rglob("*.html"):
         page = re.sub(unwanted, "", file.read_text("utf-8"))

@@ -91,7 +91,7 @@ const PRESETS = [
   [
     "Almost random",
     "#N=18923&a=3&tau=31",
-    "The longest period of 18923 ends with almost the magic of a random state.",
+    "The longest period of 18923 ends within 0.3 nats of a random state.",
   ],
   [
     "No magic",
