@@ -153,8 +153,8 @@ class Chart {
           4,
         ),
       ),
-      ...ticks(across, (box.right - box.left) / 38, across[1] - across[0] > 1.5 ? 1 : 0).map((v) =>
-        this.text("", [v, up[0]], plot.tick?.(v) ?? `${v}`, 15),
+      ...ticks(across, (box.right - box.left) / 38, across[0] > 0 || across[1] > 1 ? 1 : 0).map(
+        (v) => this.text("", [v, up[0]], plot.tick?.(v) ?? `${v}`, 15),
       ),
       this.text("", [(across[0] + across[1]) / 2, up[0]], plot.label, 30),
       plot.marks(this),
