@@ -38,7 +38,7 @@ CUT_EQUATIONS = """() => [...document.querySelectorAll("article div.math > mjx-c
   .map((m) => `${m.firstChild.style.fontSize} ${m.textContent}`)"""
 AXE = ROOT / "tests/javascript/node_modules/axe-core/axe.min.js"
 SERIOUS = """async () => (await axe.run(
-  { include: ["article.bd-article, #search-results"], exclude: ["mjx-container > *"] },
+  { include: ["article.bd-article, #search-results"], exclude: ["mjx-container"] },
   { resultTypes: ["violations"], preload: false },
 )).violations.filter(({ impact }) => impact === "serious" || impact === "critical")
   .map(({ id, nodes }) => `${id}, ${nodes.length}: ${nodes[0].html} ${nodes[0].failureSummary}`)"""

@@ -68,11 +68,12 @@ def test_no_file_holds_a_solution_or_a_hidden_test(secrets):
 
 
 def test_the_search_index_has_no_word_of_the_solutions():
-    """The index keeps single words, so look for pages of the course and for its variables."""
+    """Look for pages of the course and for its variables."""
     text = (SITE / "searchindex.js").read_text("utf-8")
     index = json.loads(text.removeprefix("Search.setIndex(").removesuffix(")"))
-    assert "book/teaching" in index["docnames"]
-    assert [page for page in index["docnames"] if not page.startswith("book/")] == []
+    urls = [page["url"] for page in index]
+    assert "book/teaching.html" in urls
+    assert [url for url in urls if not url.startswith("book/")] == []
     solved = readable(ROOT / "course/set2.ipynb").split()
     for word in ("by_shift", "by_xor"):
-        assert word in solved and word not in index["terms"]
+        assert word in solved and word not in text
