@@ -60,8 +60,10 @@ def matching(folder: Path) -> float:
     students, sets = register.enrol(register.Register("shor"), names).students, checking.sets()
     with zipfile.ZipFile(folder / "download.zip", "w", zipfile.ZIP_DEFLATED) as archive:
         for n, student in enumerate(students):
-            notebook = json.dumps(copies.blank(sets["set1"], student.values))
-            archive.writestr(f"{student.name}_{n}_assignsubmission_file/a.ipynb", notebook)
+            notebook = copies.blank(sets["set1"], student.values)
+            notebook["cells"].append({"cell_type": "code", "source": "print(N)"})  # some work
+            name = f"{student.name}_{n}_assignsubmission_file/a.ipynb"
+            archive.writestr(name, json.dumps(notebook))
     wordings = issued.update(folder / "class", sets)
     handouts = {name: collecting.Handout(sets[name], wordings[name]) for name in sets}
     start = time.perf_counter()
