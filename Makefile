@@ -22,7 +22,7 @@ BIN := $(CURDIR)/.venv/bin
 export PATH := $(BIN):$(PATH)
 export NUMBA_CACHE_DIR := $(shell $(PYTHON) book/_ext/compiled.py)
 
-NODE := tests/javascript/node_modules
+NODE := tests/support/javascript/node_modules
 
 comma := ,
 INSTALLED := $(addprefix .venv/installed-,$(subst $(comma), ,$(EXTRAS)))
@@ -63,10 +63,10 @@ lint: install $(NODE)/installed
 	.venv/bin/ruff check .
 	.venv/bin/ruff format --check .
 	.venv/bin/mypy
-	$(NODE)/.bin/eslint --config tests/javascript/eslint.config.mjs --max-warnings 0 book/_ext
+	$(NODE)/.bin/eslint --config tests/support/javascript/eslint.config.mjs --max-warnings 0 book/_ext
 	$(NODE)/.bin/prettier --print-width 100 --check 'book/_ext/**/*.{js,ts,css}'
-	$(NODE)/.bin/tsc --project tests/javascript/page.json
-	$(NODE)/.bin/tsc --project tests/javascript/worker.json
+	$(NODE)/.bin/tsc --project tests/support/javascript/page.json
+	$(NODE)/.bin/tsc --project tests/support/javascript/worker.json
 
 bench: book .venv/installed-peers .venv/installed-bench
 	.venv/bin/python benchmarks/run.py
@@ -84,8 +84,8 @@ install: $(INSTALLED)
 	.venv/bin/python -m pip install --quiet --requirement requirements.txt --editable ".[$(EXTRAS),$*]"
 	@touch $@ $(INSTALLED)
 
-$(NODE)/installed: tests/javascript/package.json
-	cd tests/javascript && npm install --no-package-lock --no-audit --no-fund --ignore-scripts
+$(NODE)/installed: tests/support/javascript/package.json
+	cd tests/support/javascript && npm install --no-package-lock --no-audit --no-fund --ignore-scripts
 	@touch $@
 
 .venv/bin/pip:

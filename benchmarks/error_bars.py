@@ -12,7 +12,7 @@ from shorlib.magic._kernels.walsh import transform
 from shorlib.magic.dense import Dense
 from shorlib.state import as_state
 
-sys.path.append(str(HERE.parent / "tests"))
+sys.path.append(str(HERE.parent / "tests" / "support"))
 import zoo
 
 SEEDS = {2: 200, 0.5: 100, 1: 100, 3: 100}  # by order

@@ -10,7 +10,7 @@ from packaging.requirements import Requirement
 
 # The physics, the kernels, the stored numbers, the sweeps, the pictures and the sliders.
 TOPICS = "circuit errors estimate periods plots readout recovery sre stored_tables sweep theory"
-TESTS = [f"tests/test_{topic}.py" for topic in (*TOPICS.split(), "widgets")]
+TESTS = [f"tests/library/test_{topic}.py" for topic in (*TOPICS.split(), "widgets")]
 
 
 def test_the_library_works_with_the_lowest_versions_allowed(tmp_path):

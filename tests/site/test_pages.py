@@ -36,7 +36,7 @@ OVERHANG = """() => [...document.querySelectorAll("html, .bd-article-container, 
 CUT_EQUATIONS = """() => [...document.querySelectorAll("article div.math > mjx-container")]
   .filter((m) => m.scrollWidth > m.clientWidth + 1 || parseInt(m.firstChild.style.fontSize) < 66)
   .map((m) => `${m.firstChild.style.fontSize} ${m.textContent}`)"""
-AXE = ROOT / "tests/javascript/node_modules/axe-core/axe.min.js"
+AXE = ROOT / "tests/support/javascript/node_modules/axe-core/axe.min.js"
 SERIOUS = """async () => (await axe.run(
   { include: ["article.bd-article, #search-results"], exclude: ["mjx-container"] },
   { resultTypes: ["violations"], preload: false },

@@ -24,7 +24,7 @@ from shorlib._tables import DATA
 from shorlib.plots import _sheets
 from shorlib.studies import load_table
 
-ROOT = Path(__file__).parents[1]
+ROOT = Path(__file__).parents[2]
 SMALL = ["reproduce", "-N", "323", "--quick"]
 
 
@@ -117,7 +117,7 @@ def test_it_never_mixes_parameters(change, whole, capsys):
 
 def test_a_folder_of_the_first_release_opens_and_resumes(whole, tmp_path):
     """Version 0.1.0 made this folder, and was killed after its first table."""
-    with zipfile.ZipFile(ROOT / "tests/results-0.1.0.zip") as archive:
+    with zipfile.ZipFile(Path(__file__).with_name("results-0.1.0.zip")) as archive:
         archive.extractall(tmp_path)
     old = load_table(tmp_path / "fig3a.csv")
     assert finished_tasks(tmp_path)

@@ -23,7 +23,7 @@ from shorlib import order, plots
 from shorlib.widgets import Slider
 from shorlib.widgets.interface import Controls, full_depth
 
-ROOT = Path(__file__).parents[1]
+ROOT = Path(__file__).parents[2]
 EXTENSION = ROOT / "book" / "_ext"
 
 # Each frame is one colour, which spells its position.

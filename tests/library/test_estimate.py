@@ -128,7 +128,7 @@ def test_the_rough_estimates_in_a_mean_are_not_biased():
 
 
 def test_a_row_of_the_published_table_is_what_its_script_computes():
-    folder = Path(__file__).parents[1] / "benchmarks"
+    folder = Path(__file__).parents[2] / "benchmarks"
     code = "import error_bars; print(*error_bars.coverage(2, 'weak product'), sep=' | ', end='')"
     row = subprocess.check_output([sys.executable, "-c", code], cwd=folder, text=True)
     assert f"| {row} |" in (folder / "error_bars.md").read_text("utf-8").splitlines()

@@ -318,7 +318,7 @@ def test_a_lecturers_mistake_is_refused_by_name_before_anything_is_written(
 
 
 def test_the_guides_new_question_works_as_it_is_printed(edit, tmp_path):
-    guide = (Path(__file__).parents[1] / "book/teaching.md").read_text("utf-8")
+    guide = (Path(__file__).parents[2] / "book/teaching.md").read_text("utf-8")
     text, answer, check = re.findall(r"(?s)```\w+\n(.*?)```", guide.partition("**To add a q")[2])[
         :3
     ]

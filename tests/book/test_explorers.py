@@ -15,7 +15,7 @@ import nbformat
 
 from shorlib.widgets import Explorer
 
-ROOT = Path(__file__).parents[1]
+ROOT = Path(__file__).parents[2]
 RANDOM_POSITIONS = 2
 # What the slider for N passes over: the ends, a power of two, three primes, and the longest period.
 TYPED = [(3, 2), (4, 3), (105, 2), (4096, 3), (65521, 17), (65535, 2)]

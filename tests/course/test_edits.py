@@ -1,6 +1,6 @@
 """A notebook that is right under Run All gets its marks, and a wrong one cannot get them.
 
-The cells run in this process, for speed. test_course_marks.py has the real kernels.
+The cells run in this process, for speed. test_marks.py has the real kernels.
 """
 
 import json

@@ -14,7 +14,7 @@ from course import files
 from course.__main__ import main
 from course.handouts import register, roster
 
-ROOT = Path(__file__).parents[1]
+ROOT = Path(__file__).parents[2]
 CLASS = {"007": "Étudiante 1", "s002": "Student 2"}
 
 

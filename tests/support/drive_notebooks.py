@@ -10,7 +10,7 @@ from pathlib import Path
 import pytest
 from _ext.sockets import socket_files
 
-DRIVER = str(Path(__file__).with_name("test_explorers.py"))
+DRIVER = str(Path(__file__).parents[1] / "book" / "test_explorers.py")
 
 
 def pytest_configure(config):

@@ -3,7 +3,7 @@
 import os
 from pathlib import Path
 
-ROOT = Path(__file__).parents[1]
+ROOT = Path(__file__).parents[2]
 BOOK = Path(os.getenv("BOOK", ROOT)).resolve()
 SITE = BOOK / "_build" / "html"
 
