@@ -129,10 +129,10 @@ def magic(curve: Curve, predicted: ArrayLike | None = None, ax: Axes | None = No
     ax.errorbar(curve.tau, curve.value, curve.stderr, fmt="o", color=INK, label="simulation")
     if predicted is not None:
         values = np.asarray(predicted)
-        label = "formula" if curve._alpha == 2 else "formula for $M_2$"
+        label = "formula" if curve.alpha == 2 else "formula for $M_2$"
         ax.plot(np.arange(1, len(values) + 1), values, color=COLOURS[1], label=label)
         ax.legend(loc="best")
-    order = "2" if curve._alpha == 2 else f"{{{curve._alpha:g}}}"
+    order = "2" if curve.alpha == 2 else f"{{{curve.alpha:g}}}"
     ax.set(xlabel=r"step $\tau$", ylabel=f"magic $M_{order}$ (nats)")
     ax.xaxis.set_major_locator(MaxNLocator(integer=True, min_n_ticks=1))
     return ax

@@ -29,17 +29,19 @@ class Curve:
         is the error of that run's own value.
     samples : numpy.ndarray
         Each run's own values, with a row for each run and a column for each step.
+    alpha : float
+        The entropy's order.
     """
 
     tau: np.ndarray
     value: np.ndarray
     stderr: np.ndarray
     samples: np.ndarray = field(default_factory=lambda: np.empty((0, 0)))
-    _alpha = 2.0
+    alpha: float = 2
 
     def __repr__(self) -> str:
         rows = (f"{t:3d} {v:8.4f} {e:8.4f}" for t, v, e in zip(self.tau, self.value, self.stderr))
-        return "\n".join([f"tau {f'M{self._alpha:g}':>8}   stderr", *rows])
+        return "\n".join([f"tau {f'M{self.alpha:g}':>8}   stderr", *rows])
 
 
 def _magic_of_runs(
@@ -120,6 +122,4 @@ def magic_curve(
     results = np.concatenate(run_tasks(_magic_of_runs, tasks, executor, "runs"))[:, places]
     values = results[..., 0]
     stderr = values.std(axis=0, ddof=1) / np.sqrt(runs) if runs > 1 else results[0, :, 1]
-    curve = Curve(np.array(tau), values.mean(axis=0), stderr, values)
-    vars(curve)["_alpha"] = alpha
-    return curve
+    return Curve(np.array(tau), values.mean(axis=0), stderr, values, alpha)

@@ -42,8 +42,7 @@ class Explorer:
     """
 
     def __init__(self, drawing: Drawing) -> None:
-        self.drawing, self.draw, self.alt = drawing, drawing.draw, drawing.alt
-        self.controls, self.instances = drawing.controls, drawing.instances
+        self.drawing, self.controls = drawing, drawing.controls
         self.position = self.controls.default
         self.error: Exception | None = None
         self._following = False
@@ -66,7 +65,7 @@ class Explorer:
             layout={"flex_flow": "row wrap", "max_width": "1100px"},
         ).add_class("explorer")
         # An Image has no alt, and with a tooltip JupyterLab fails to show it.
-        described = f'<span role="img" aria-label="{html.escape(self.alt)}"></span>'
+        described = f'<span role="img" aria-label="{html.escape(drawing.alt)}"></span>'
         extras.value = STYLE + _asleep.beside_widget(self.widget.model_id) + described
         self._show(first)
         self._follow()
@@ -154,7 +153,7 @@ class Explorer:
 
     def _copy(self) -> dict[str, Any]:
         settings = self.controls.settings(self.position)
-        return _asleep.saved_copy(self.widget.model_id, self._picture, self.alt, settings)
+        return _asleep.saved_copy(self.widget.model_id, self._picture, self.drawing.alt, settings)
 
     def _view(self) -> dict[str, Any]:
         # Spelt out, because ipywidgets 7, which Colab has, gives a widget no method for it.

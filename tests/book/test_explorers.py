@@ -32,7 +32,7 @@ def slide(explorer, name, value):
 
 def drive(explorer):
     """Take each slider to both ends, then all to the left, to the right, and at random."""
-    controls, rng = explorer.controls, random.Random(explorer.alt)
+    controls, rng = explorer.controls, random.Random(explorer.drawing.alt)
     pictures = {bytes(explorer.image.value)}
     for name in controls.names:
         explorer.position = controls.default

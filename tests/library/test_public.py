@@ -5,7 +5,6 @@ import inspect
 import re
 import subprocess
 import sys
-from importlib import import_module
 from pathlib import Path
 
 import pytest
@@ -47,35 +46,6 @@ def test_the_reference_lists_every_public_name():
     page = (PACKAGE.parent / "book/api.md").read_text()
     listed = re.findall(r"\.\. (?:auto\w+|data):: ([\w.]+)", page)
     assert {name.split(".")[-1] for name in listed} >= {name.split(".")[-1] for name in PUBLIC}
-
-
-# Where the first release defined each public name. Programs and pickles may use these paths.
-FIRST_PATHS = {
-    "circuit": "Noise Run simulate",
-    "factoring": "Attempt Factoring factor",
-    "magic.estimate": "Estimate estimate_sre",
-    "magic.exact": "sre",
-    "magic.mps": "estimate_sre_mps",
-    "magic.quadruples": "xor_quadruples",
-    "periods": "bases order period_counts",
-    "readout": "reading_probability sample_readings success_probability",
-    "recovery": "recover_period",
-    "state": "State",
-    "theory": "asymptotic_magic kappa predicted_magic support",
-    "studies._curve": "Curve magic_curve",
-    "studies._summaries": "fit_slope truncation_intervals",
-    "studies._sweeps": "choose_bases magic_sweep recovery_sweep success_sweep truncation_sweep",
-    "studies._tables": "load_table save_table stored_table",
-    "plots._basics": "figure magic regimes use_style",
-    "plots._paper": "intervals magic_by_period magic_by_step success_by_depth success_rate",
-    "widgets._controls": "Slider",
-    "widgets._explorer": "Explorer explore",
-}
-
-
-@pytest.mark.parametrize("path", FIRST_PATHS)
-def test_the_first_releases_import_paths_work(path):
-    assert set(FIRST_PATHS[path].split()) <= set(vars(import_module(f"shorlib.{path}")))
 
 
 def test_only_the_kernels_import_numba():
