@@ -11,6 +11,7 @@ from collections.abc import Callable, Iterable
 from pathlib import Path
 
 import numpy as np
+from joblib import cpu_count
 
 from shorlib._running.threads import limit
 
@@ -85,4 +86,4 @@ def hardware() -> str:
     text = info.read_text() if info.exists() else ""
     name = re.search(r"model name\s*: (.*)", text)
     lanes = " with AVX-512" if "avx512f" in text else ""
-    return f"{os.cpu_count()} cores of an {name[1] if name else platform.machine()}{lanes}"
+    return f"{cpu_count()} cores of an {name[1] if name else platform.machine()}{lanes}"

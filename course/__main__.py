@@ -36,11 +36,11 @@ def main(arguments: list[str] | None = None) -> None:
         from .marking import mark
 
         messages = mark(options.SUBMISSIONS, options.OUT)
+    sys.stdout.reconfigure(encoding="utf-8")  # type: ignore[union-attr]
     try:
         for message in messages:
             # A file's name must not be able to steer the terminal.
-            line = "".join(c if c.isprintable() else "?" for c in message)
-            print(line.encode(sys.stdout.encoding, "replace").decode(sys.stdout.encoding))
+            print("".join(c if c.isprintable() else "?" for c in message))
     except Refusal as refusal:
         sys.exit(str(refusal))
     except OSError as error:

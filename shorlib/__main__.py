@@ -15,13 +15,6 @@ from .reproduce import FIGURES, LONG_FIGURES, PAPER_FIGURES, Parameters, reprodu
 PICTURES = (".png", ".pdf", ".svg")
 
 
-def _say(text: str) -> None:
-    """Print, even where the output's encoding lacks some of the characters."""
-    code = getattr(sys.stdout, "encoding", None) or "utf-8"
-    text = text if "×".encode(code, "ignore") else text.replace("×", "x")
-    print(text.encode(code, "replace").decode(code), flush=True)
-
-
 def _magic(options: argparse.Namespace) -> None:
     N, a, runs, plot = options.N, options.a, options.runs, options.plot
     if plot and (plot.suffix.lower() not in PICTURES or not plot.parent.is_dir()):
@@ -55,7 +48,7 @@ def _magic(options: argparse.Namespace) -> None:
 
 
 def _factor(options: argparse.Namespace) -> None:
-    _say(str(factor(options.N, rng=options.seed)))
+    print(factor(options.N, rng=options.seed))
 
 
 def _reproduce(options: argparse.Namespace) -> None:
@@ -74,7 +67,7 @@ def _reproduce(options: argparse.Namespace) -> None:
                 files += [f"fig{name}.png", f"fig{name}.pdf"]
                 for file in files[-2:]:
                     _sheets.save(fig, out / file)
-            _say(f"{done}/{len(figures)}: wrote {', '.join(files)} in {out}")
+            print(f"{done}/{len(figures)}: wrote {', '.join(files)} in {out}", flush=True)
 
 
 def _parser() -> argparse.ArgumentParser:
@@ -119,8 +112,10 @@ def _parser() -> argparse.ArgumentParser:
 def main(arguments: list[str] | None = None) -> int:
     """Run the command, and return its exit status."""
     options = _parser().parse_args(arguments)
+    sys.stdout.reconfigure(encoding="utf-8", errors="replace")  # type: ignore[union-attr]
     try:
         options.run(options)
+        sys.stdout.flush()
     except BrokenPipeError:
         sys.stdout = None  # the reader, such as head, has all it wants; skip the last flush
     except (ValueError, OSError, BrokenExecutor) as error:

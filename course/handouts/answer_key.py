@@ -1,11 +1,11 @@
 """The lecturer's answer key. Making it runs every check on every student's instance."""
 
-import os
 from concurrent.futures import ProcessPoolExecutor
 from contextlib import ExitStack
 from multiprocessing import get_context
 from typing import Any
 
+from joblib import cpu_count
 from tqdm import tqdm
 
 from ..files import FORMAT
@@ -30,7 +30,7 @@ def rows(students: list[Student]) -> list[list[Any]]:
     with ExitStack() as stack:
         found: Any = map(rows_of, students)
         if len(students) >= WORTH_PROCESSES:
-            pool = ProcessPoolExecutor(min(os.cpu_count() or 1, 8), get_context("spawn"))
+            pool = ProcessPoolExecutor(min(cpu_count(), 8), get_context("spawn"))
             stack.callback(pool.shutdown, cancel_futures=True)
             found = pool.map(rows_of, students, chunksize=10)
         bar = tqdm(found, "checking", len(students), delay=2, disable=None, leave=False)

@@ -1,10 +1,10 @@
 """Run the submissions whose code has changed, on every core, and keep their results."""
 
-import os
 from concurrent.futures import ThreadPoolExecutor, as_completed
 from pathlib import Path
 from threading import Lock
 
+from joblib import cpu_count
 from tqdm import tqdm
 
 from ..collecting import records
@@ -51,9 +51,8 @@ def run_all(
     out: Path, submissions: dict[tuple[str, str], Submission]
 ) -> dict[tuple[str, str], dict[str, Result]]:
     """The results by student and set."""
-    cores = len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count()
     kernel.CANCELLED.clear()
-    with ThreadPoolExecutor(min(cores or 1, MOST)) as pool:
+    with ThreadPoolExecutor(min(cpu_count(), MOST)) as pool:
         futures = {
             pool.submit(run, records.path(out, *whose), one): whose
             for whose, one in submissions.items()

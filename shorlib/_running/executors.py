@@ -3,12 +3,13 @@
 import multiprocessing
 import os
 import signal
-import sys
 import threading
 from collections.abc import Callable, Iterator, Sequence
 from concurrent.futures import Executor, ProcessPoolExecutor, as_completed
 from contextlib import contextmanager
 from typing import Any, TypeVar
+
+from joblib import cpu_count
 
 from .. import _checks
 from .journal import Journal
@@ -75,8 +76,7 @@ def workers(jobs: int | None, scheduler: str | None) -> Iterator[Executor]:
     """That many processes, up to one a core, or the cluster at the scheduler's address."""
     if scheduler is None:
         jobs = threads() if jobs is None else _checks.integer("jobs", jobs, 1, 1024)
-        # More processes than cores only take memory, and Windows can wait for 61 at most.
-        jobs = min(jobs, os.cpu_count() or 1, 61 if sys.platform == "win32" else jobs)
+        jobs = min(jobs, cpu_count())  # more would only take memory
         pool = ProcessPoolExecutor(jobs, multiprocessing.get_context("spawn"), _start_worker)
         try:
             yield pool

@@ -2,11 +2,13 @@
 
 import sys
 import threading
+import time
 from collections.abc import Callable, Iterable, Iterator
+from operator import length_hint
 from traceback import walk_stack
 from typing import TypeVar
 
-from tqdm import tqdm
+from tqdm.auto import tqdm
 
 T = TypeVar("T")
 
@@ -23,12 +25,15 @@ def progress(items: Iterable[T], label: str, total: int | None = None) -> Iterat
     if getattr(_thread, "owner", None) in callers:
         yield from items
         return
-    # A notebook would keep a red box where a bar on stderr had been.
-    shell = getattr(sys.modules.get("IPython"), "get_ipython", lambda: None)()
-    stream = sys.stdout if hasattr(shell, "kernel") else sys.stderr
+    total = total or length_hint(items) or None
+    rest, start = iter(items), time.monotonic()
     _thread.owner = callers[0]
     try:
-        yield from tqdm(items, label, total, leave=False, file=stream, delay=DELAY, position=0)
+        # Not tqdm's own delay, which in a notebook builds a bar's widgets for every short loop.
+        for done, item in enumerate(rest, 1):
+            yield item
+            if time.monotonic() - start >= DELAY and done != total:
+                yield from tqdm(rest, label, total, initial=done, leave=False, position=0)
     finally:
         if getattr(_thread, "owner", None) == callers[0]:
             _thread.owner = None

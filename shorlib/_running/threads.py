@@ -9,6 +9,7 @@ from functools import cache
 from typing import TypeVar
 
 import numpy as np
+from joblib import cpu_count
 
 from .progress import progress
 
@@ -21,8 +22,7 @@ limit: ContextVar[int | None] = ContextVar("limit", default=None)
 def threads() -> int:
     """How many threads the kernels use: every core, unless NUMBA_NUM_THREADS says otherwise."""
     asked = os.environ.get("NUMBA_NUM_THREADS", "")
-    cores = len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count()
-    return limit.get() or (int(asked) if asked.isdecimal() else 0) or cores or 1
+    return limit.get() or (int(asked) if asked.isdecimal() else 0) or cpu_count()
 
 
 @cache

@@ -156,14 +156,10 @@ def test_a_full_disk_gets_one_sentence(tmp_path, capfd, caplog, monkeypatch):
     assert not caplog.records
 
 
-@pytest.mark.parametrize(
-    ("jobs", "cores", "system", "expected"),
-    [(1000, 8, "linux", 8), (3, 8, "linux", 3), (None, 96, "win32", 61), (None, 96, "linux", 96)],
-)
-def test_the_processes_are_capped(jobs, cores, system, expected, monkeypatch):
-    monkeypatch.setattr(os, "cpu_count", lambda: cores)
+@pytest.mark.parametrize(("jobs", "cores", "expected"), [(1000, 8, 8), (3, 8, 3), (None, 96, 96)])
+def test_the_processes_are_capped(jobs, cores, expected, monkeypatch):
+    monkeypatch.setattr(executors, "cpu_count", lambda: cores)
     monkeypatch.setattr(executors, "threads", lambda: cores)
-    monkeypatch.setattr(executors, "sys", Mock(platform=system))
     monkeypatch.setattr(executors, "ProcessPoolExecutor", pool := Mock())
     with executors.workers(jobs, None):
         assert pool.call_args.args[0] == expected
@@ -191,11 +187,11 @@ def test_one_run_reports_no_spread(capsys):
     assert {line.split()[2] for line in out.splitlines()[2:]} == {"nan"}
 
 
-@pytest.mark.parametrize(("code", "sign"), [("cp1251", "x"), ("ascii", "x"), ("cp1252", "×")])
-def test_the_factors_are_printed_in_any_encoding(code, sign, monkeypatch):
+@pytest.mark.parametrize("code", ["cp1251", "ascii", "cp1252"])
+def test_the_factors_are_printed_in_utf_8_whatever_the_locale(code, monkeypatch):
     monkeypatch.setattr(sys, "stdout", out := io.TextIOWrapper(io.BytesIO(), code))
     assert main(["factor", "21"]) == 0
-    assert out.buffer.getvalue().decode(code).splitlines()[-1] == f"21 = 3 {sign} 7"
+    assert out.buffer.getvalue().decode().splitlines()[-1] == "21 = 3 × 7"
 
 
 def test_the_manual_defines_every_column_of_every_table(capsys):

@@ -6,9 +6,11 @@ import subprocess
 import sys
 import time
 from concurrent.futures import ThreadPoolExecutor
-from types import SimpleNamespace
 
 import pytest
+from _ext.sockets import socket_files
+from nbclient import NotebookClient
+from nbformat.v4 import new_code_cell, new_notebook
 
 from shorlib import __main__ as command
 from shorlib import magic_curve
@@ -35,24 +37,32 @@ def test_only_the_outermost_loop_has_a_bar(no_delay, capsys):
         for executor in (None, pool):
             nested(executor)
             out, err = capsys.readouterr()
-            assert "sweep:" in err and "0/3" in err
+            assert "sweep:" in err and "1/3" in err
             assert "runs" not in err and "steps" not in err and not out
 
 
-@pytest.mark.parametrize(("shell", "stream"), [(None, 1), (SimpleNamespace(kernel=1), 0)])
-def test_bars_go_to_stdout_only_in_a_running_kernel(shell, stream, no_delay, capsys, monkeypatch):
-    monkeypatch.setitem(sys.modules, "ipykernel", SimpleNamespace())
-    monkeypatch.setitem(sys.modules, "IPython", SimpleNamespace(get_ipython=lambda: shell))
-    list(bars.progress(range(3), "steps"))
-    written = capsys.readouterr()
-    assert "steps" in written[stream] and not written[1 - stream]
+def test_a_notebook_gets_a_widget_for_long_work_and_nothing_for_short(monkeypatch):
+    monkeypatch.delenv("TQDM_DISABLE", raising=False)
+    loop = "bars.DELAY = {}\nassert [*bars.progress(range(3), 'steps')] == [0, 1, 2]"
+    sources = [
+        "from ipywidgets.widgets import widget\nfrom shorlib._running import progress as bars",
+        loop.format(600) + "\nassert not widget._instances",
+        loop.format(0),
+    ]
+    notebook = new_notebook(cells=[new_code_cell(source) for source in sources])
+    NotebookClient(notebook, config=socket_files()).execute()
+    short, (bar,) = (cell.outputs for cell in notebook.cells[1:])
+    assert short == []
+    assert "application/vnd.jupyter.widget-view+json" in bar.data
+    assert "steps" in bar.data["text/plain"]
 
 
 def test_bars_come_back_after_ctrl_c_in_a_notebook(no_delay, capsys):
     def interrupted():
         loop = bars.progress(range(3), "first")
-        for _ in loop:
-            raise KeyboardInterrupt
+        for step in loop:
+            if step:  # the bar is up by now
+                raise KeyboardInterrupt
 
     with pytest.raises(KeyboardInterrupt) as kept:  # a notebook keeps the traceback, too
         interrupted()

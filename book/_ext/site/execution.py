@@ -15,6 +15,7 @@ from pathlib import Path
 from typing import Any
 
 import nbformat
+from joblib import cpu_count
 from nbclient import NotebookClient
 from nbclient.exceptions import CellExecutionError, CellTimeoutError, DeadKernelError
 
@@ -80,7 +81,7 @@ class Store:
         if stale:
             # A first import announces its font cache, which is no chapter's output.
             subprocess.run([sys.executable, "-c", "import matplotlib.font_manager"], check=True)
-        pool = ThreadPoolExecutor(min(os.cpu_count() or 1, 4))
+        pool = ThreadPoolExecutor(min(cpu_count(), 4))
         try:
             reports = pool.map(lambda page: self.run(root, page, notebooks[page]), stale)
             return [report for report in reports if report]
