@@ -1,5 +1,6 @@
 """Progress bars for long loops."""
 
+import os
 import sys
 import threading
 import time
@@ -22,7 +23,8 @@ _thread = threading.local()
 def progress(items: Iterable[T], label: str, total: int | None = None) -> Iterator[T]:
     """Yield the items, with a bar once two seconds have passed. Only the outermost loop has one."""
     callers = [id(frame) for frame, _ in walk_stack(sys._getframe(1))]
-    if getattr(_thread, "owner", None) in callers:
+    # tqdm's bar for notebooks ignores tqdm's own switch.
+    if getattr(_thread, "owner", None) in callers or os.getenv("TQDM_DISABLE"):
         yield from items
         return
     total = total or length_hint(items) or None

@@ -48,11 +48,12 @@ def test_a_notebook_gets_a_widget_for_long_work_and_nothing_for_short(monkeypatc
         "from ipywidgets.widgets import widget\nfrom shorlib._running import progress as bars",
         loop.format(600) + "\nassert not widget._instances",
         loop.format(0),
+        "import os\nos.environ['TQDM_DISABLE'] = '1'\n" + loop.format(0),
     ]
     notebook = new_notebook(cells=[new_code_cell(source) for source in sources])
     NotebookClient(notebook, config=socket_files()).execute()
-    short, (bar,) = (cell.outputs for cell in notebook.cells[1:])
-    assert short == []
+    short, (bar,), switched_off = (cell.outputs for cell in notebook.cells[1:])
+    assert short == switched_off == []
     assert "application/vnd.jupyter.widget-view+json" in bar.data
     assert "steps" in bar.data["text/plain"]
 
