@@ -4,6 +4,7 @@ import ast
 import builtins
 import dis
 import json
+import os
 import re
 import subprocess
 import sys
@@ -198,6 +199,41 @@ def test_a_download_links_to_the_site_if_there_is_one(small, monkeypatch, url, e
     monkeypatch.delenv("GITHUB_REPOSITORY", raising=False)
     book = small("[There](two.ipynb#far-away)", url=url)
     assert of_kind(convert(book, book.pages[1], download=True), "markdown")[0] == expected
+
+
+@pytest.mark.parametrize("pinned", [False, True])
+def test_the_first_cell_installs_with_pip_and_only_in_colab(small, tmp_path, monkeypatch, pinned):
+    """Git is told that the book's address means a repository here, whose package is a stand-in."""
+    home, target, url = tmp_path / "home", tmp_path / "target", "https://github.com/OWNER/NAME"
+    home.mkdir()
+    git = ["git", "-c", "user.name=Test", "-c", "user.email=", "-c", "commit.gpgsign=false"]
+    for version in (1, 2):
+        (home / "pyproject.toml").write_text(f'[project]\nname = "shorlib"\nversion = "{version}"')
+        for step in ("init", "add .", "commit -m version"):
+            subprocess.run([*git, *step.split()], cwd=home, check=True)
+    first = subprocess.check_output([*git, "rev-parse", "HEAD~"], cwd=home, text=True).strip()
+    settings = {
+        "GITHUB_SERVER_URL": "https://github.com",
+        "GITHUB_REPOSITORY": "OWNER/NAME" if pinned else "",
+        "GITHUB_SHA": first,
+        "GIT_CONFIG_COUNT": "1",
+        "GIT_CONFIG_KEY_0": f"url.{home.as_uri()}.insteadOf",
+        "GIT_CONFIG_VALUE_0": url,
+        "GIT_ALLOW_PROTOCOL": "file",
+        "PIP_TARGET": str(target),
+        "PIP_NO_INDEX": "1",
+        "PIP_NO_BUILD_ISOLATION": "0",  # which pip reads as --no-build-isolation
+    }
+    for name, value in settings.items():
+        monkeypatch.setenv(name, value)
+    book = small("Words.", url=url)
+    cell = convert(book, book.pages[1], download=True).cells[0]
+
+    exec(cell.source, {})
+    assert not target.exists()
+    monkeypatch.setitem(sys.modules, "google.colab", object())
+    exec(cell.source, {})
+    assert os.listdir(target) == [f"shorlib-{1 if pinned else 2}.dist-info"]
 
 
 SOLVED = [

@@ -19,11 +19,16 @@ GITHUB = re.compile(
 @dataclass(frozen=True)
 class Address:
     name: str  # owner/repository
-    ref: str = "HEAD"
+    commit: str | None = None  # if one is known to have been pushed
 
     @property
     def url(self) -> str:
         return f"https://github.com/{self.name}"
+
+    @property
+    def package(self) -> str:
+        """What pip installs. With no commit it takes the default branch, and it fails on @HEAD."""
+        return f"git+{self.url}@{self.commit}" if self.commit else f"git+{self.url}"
 
     @property
     def site(self) -> str:
@@ -58,4 +63,4 @@ def find(setting: str, root: Path) -> Address | None:
     name = parse(setting) or in_ci or parse(remote(root))
     # Only in CI is the commit sure to have been pushed.
     commit = os.getenv("GITHUB_SHA") if name == in_ci else None
-    return Address(name, commit or "HEAD") if name else None
+    return Address(name, commit) if name else None

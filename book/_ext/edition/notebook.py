@@ -145,7 +145,7 @@ def convert(book: Book, page: Page, *, download: bool = False) -> Any:
     converter.finish()
     cells = converter.cells
     if download and book.address:
-        packages = [f"git+{book.address.url}@{book.address.ref}"]
+        packages = [book.address.package]
         packages += ["qiskit"] * any("from qiskit" in cell.source for cell in cells)
         title = "In Colab, install shorlib. Elsewhere, do nothing"
         cells.insert(0, new_code_cell(**code.folded(title, COLAB_CELL.format(packages=packages))))

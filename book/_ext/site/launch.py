@@ -37,7 +37,8 @@ def locate(app: Sphinx, config: Config) -> None:
 
 
 def binder(home: address.Address, file: str) -> str:
-    return f"https://mybinder.org/v2/gh/{home.name}/{home.ref}?urlpath=lab/tree/{quote(file)}"
+    commit = home.commit or "HEAD"
+    return f"https://mybinder.org/v2/gh/{home.name}/{commit}?urlpath=lab/tree/{quote(file)}"
 
 
 def services(app: Sphinx, page: str) -> dict[str, str]:
