@@ -4,9 +4,10 @@ import os
 import subprocess
 import sys
 import tomllib
+from itertools import product
 
+import pytest
 from built_site import ROOT
-from packaging.requirements import Requirement
 
 # The physics, the kernels, the stored numbers, the sweeps, the pictures and the sliders.
 TOPICS = "circuit errors estimate periods plots readout recovery sre stored_tables sweep theory"
@@ -19,33 +20,44 @@ def test_the_library_works_with_the_lowest_versions_allowed(tmp_path):
     subprocess.run([sys.executable, "-m", "venv", tmp_path / "venv"], check=True)
     python, lowest = tmp_path / "venv/bin/python", [need.replace(">=", "==") for need in needs]
     install = [python, "-m", "pip", "install", "--quiet", "--no-compile", "--only-binary=:all:"]
-    subprocess.run([*install, *lowest, "pytest", "hypothesis"], check=True)
+    subprocess.run([*install, *lowest, "pytest", "hypothesis", "pandas"], check=True)
     own = os.environ | {"PYTHONPATH": str(ROOT), "NUMBA_CACHE_DIR": str(tmp_path / "compiled")}
-    pytest = [
+    command = [
         python,
         "-m",
         "pytest",
         "-q",
         "--disable-warnings",
         "-o",
-        "addopts=",
+        "addopts=-p skips",
         "-p",
         "no:cacheprovider",
     ]
     need_qiskit = ["--ignore=shorlib/interop.py", "--ignore=shorlib/_gates.py"]
     doctests = ["--doctest-modules", "shorlib", *need_qiskit]
-    subprocess.run([*pytest, *doctests, *TESTS], cwd=ROOT, env=own, check=True)
+    subprocess.run([*command, *doctests, *TESTS], cwd=ROOT, env=own, check=True)
 
 
-def test_an_intel_mac_has_a_wheel_for_every_compiled_pin(tmp_path):
-    mac = {"sys_platform": "darwin", "platform_machine": "x86_64"}
-    lines = (ROOT / "requirements.txt").read_text().splitlines()
-    pins = [
-        Requirement(line) for line in lines if line.startswith(("num", "scipy", "matpl", "qis"))
-    ]
-    wanted = [f"{p.name}{p.specifier}" for p in pins if not p.marker or p.marker.evaluate(mac)]
-    assert len(wanted) == 5
-    pip = [sys.executable, "-m", "pip", "install", "--quiet", "--dry-run", "--target", tmp_path]
-    subprocess.run(
-        [*pip, "--platform=macosx_14_0_x86_64", "--only-binary=:all:", *wanted], check=True
-    )
+PYTHONS = ["3.11", "3.12", "3.13", "3.14", "3.15"]
+SYSTEMS = [
+    *product(["x86_64-manylinux_2_28", "aarch64-manylinux_2_28", "aarch64-apple-darwin"], PYTHONS),
+    *product(["x86_64-apple-darwin"], PYTHONS[:3]),
+]
+
+
+@pytest.fixture(scope="module")
+def uv(tmp_path_factory):
+    """pip reads a requirement's conditions for its own machine alone, and uv for any."""
+    folder = tmp_path_factory.mktemp("uv")
+    subprocess.run([sys.executable, "-m", "pip", "install", "--target", folder, "uv"], check=True)
+    return folder / "bin/uv"
+
+
+@pytest.mark.parametrize(("system", "python"), SYSTEMS)
+def test_each_python_that_the_manual_admits_installs_from_wheels(uv, system, python):
+    command = [uv, "pip", "compile", "requirements.txt", "pyproject.toml", "--only-binary=:all:"]
+    command += ["--extra=book", "--extra=test", "--system-certs", "--no-python-downloads"]
+    command += [f"--python-platform={system}", f"--python-version={python}"]
+    newest_mac = os.environ | {"MACOSX_DEPLOYMENT_TARGET": "14.0"}
+    result = subprocess.run(command, cwd=ROOT, env=newest_mac, capture_output=True, text=True)
+    assert result.returncode == 0, result.stderr
