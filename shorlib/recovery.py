@@ -26,18 +26,21 @@ MAX_READINGS = 16  # every subset of the readings is tried, and 2¹⁶ subsets a
 _Walk = tuple[tuple[int, int, int], tuple[int, int, int]]
 
 
-def _next(walk: _Walk, j: int, T: int, N: int) -> _Walk | None:
-    """One convergent further along j/T, or None if there is no other with q < N."""
+def _onward(walk: _Walk, j: int, T: int, N: int) -> Iterator[tuple[int, int, int]]:
+    """The convergents of j/T that come after those of the walk, while q < N."""
     (p0, q0, power0), (p1, q1, power1) = walk
     # The errors |p·T − q·j| of successive convergents are the remainders in Euclid's algorithm on
     # T and j. Their quotient is the continued fraction's next term, and 0 means that it has ended.
-    if not (rest := abs(p1 * T - q1 * j)):
-        return None
-    term = abs(p0 * T - q0 * j) // rest
-    if (q := term * q1 + q0) >= N:
-        return None
-    # As q = term·q1 + q0, x^q = (x^q1)^term · x^q0. That is cheap, since a term is usually small.
-    return walk[1], (term * p1 + p0, q, pow(power1, term, N) * power0 % N)
+    top, rest = abs(p0 * T - q0 * j), abs(p1 * T - q1 * j)
+    while rest:
+        term, top, rest = top // rest, rest, top % rest
+        q0, q1 = q1, term * q1 + q0
+        if q1 >= N:
+            return
+        p0, p1 = p1, term * p1 + p0
+        # x^q follows the same rule, which is cheap, since a term is usually small.
+        power0, power1 = power1, pow(power1, term, N) * power0 % N
+        yield p1, q1, power1
 
 
 def _convergents(x: int, N: int, T: int, j: int, reach: int = 0) -> Iterator[tuple[int, int]]:
@@ -50,15 +53,17 @@ def _convergents(x: int, N: int, T: int, j: int, reach: int = 0) -> Iterator[tup
     yield 1, x
     # Close fractions share their first convergents. Those that the lowest and the highest reading
     # share belong to all between them, so they are computed only once.
-    while (walk := _next(shared, low, T, N)) and (low == high or walk == _next(shared, high, T, N)):
-        shared = walk
-        yield walk[1][1:]
+    ends = zip(_onward(shared, low, T, N), _onward(shared, high, T, N)) if reach else ()
+    for lowest, highest in ends:
+        if lowest != highest:
+            break
+        shared = shared[1], lowest
+        yield lowest[1:]
     neighbours = sorted(range(low, high + 1), key=lambda other: abs(other - j))
     # Up to 64 bits this loop is over so soon that setting up a progress bar would only slow it.
     for other in progress(neighbours, "neighbours") if N > 2**64 else neighbours:
-        walk = shared
-        while walk := _next(walk, other, T, N):
-            yield walk[1][1:]
+        for _, q, power in _onward(shared, other, T, N):
+            yield q, power
 
 
 @lru_cache

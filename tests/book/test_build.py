@@ -14,7 +14,7 @@ import pytest
 import yaml
 from _ext import compiled
 from _ext.edition import address
-from _ext.frames import camera, positions
+from _ext.frames import camera, positions, rulers
 from _ext.site import execution
 from bs4 import BeautifulSoup
 from PIL import Image
@@ -108,15 +108,18 @@ def test_with_an_address_there_is_a_card_and_a_sitemap(built):
     assert Image.open(site / card.removeprefix(url)).size == (1200, 630)
 
 
-def test_the_first_cell_installs_only_in_colab(built, monkeypatch):
-    cell = nbformat.read(built / "_build/html/_sources/book/one.ipynb", 4).cells[0]
-    commands = []
-    monkeypatch.setattr(subprocess, "run", lambda command, check: commands.append(command))
-    exec(cell.source, {})
-    assert commands == []
-    monkeypatch.setitem(sys.modules, "google.colab", object())
-    exec(cell.source, {})
-    assert [command[-1] for command in commands] == ["git+https://github.com/OWNER/NAME@HEAD"]
+def test_jupyter_books_own_command_gives_the_same_site_each_time(book):
+    def site():
+        command = [sys.executable, "-c", "from jupyter_book.cli.main import main; main()"]
+        subprocess.run([*command, "build", "."], cwd=book, env=NO_CI, check=True)
+        files = (file for file in (book / "_build/html").rglob("*") if file.is_file())
+        return {file: file.read_bytes() for file in files}
+
+    config = yaml.safe_load((book / "_config.yml").read_text())
+    config["sphinx"]["config"]["explorer_frames"] = 30
+    (book / "_config.yml").write_text(yaml.safe_dump(config))
+    assert site() == site()
+    assert len(page(book).select("meta[name=description]")) == 1
 
 
 def test_an_edit_to_prose_runs_nothing_and_no_address_gives_no_buttons(book):
@@ -189,12 +192,12 @@ def test_the_setting_comes_before_ci_and_ci_before_the_remote(tmp_path, monkeypa
     subprocess.run(["git", "init", "-q"], cwd=tmp_path, check=True)
     assert address.find("", tmp_path) is None
     subprocess.run(["git", "remote", "add", "origin", "git@github.com:A/B"], cwd=tmp_path)
-    assert address.find("", tmp_path) == address.Address("A/B", "HEAD")
+    assert address.find("", tmp_path) == address.Address("A/B", None)
     os.environ.update(
         GITHUB_SERVER_URL="https://github.com", GITHUB_REPOSITORY="C/D", GITHUB_SHA="abc"
     )
     assert address.find("", tmp_path) == address.Address("C/D", "abc")
-    assert address.find("https://github.com/E/F", tmp_path) == address.Address("E/F", "HEAD")
+    assert address.find("https://github.com/E/F", tmp_path) == address.Address("E/F", None)
     with pytest.raises(ValueError, match="not a repository on GitHub"):
         address.find("my book", tmp_path)
 
@@ -246,3 +249,46 @@ def test_axes_stand_still_and_no_label_is_cut(widest):
     pictures = camera.render_with_fixed_layout(draw, range(5))
     assert len({box(picture) for picture in pictures}) == 1
     assert np.array_equal(pictures[widest], camera.expose(draw(widest)))
+
+
+CHANGES = {
+    "data": lambda ax, t: ax.plot([0.1 * t, 0.9]),
+    "limits": lambda ax, t: ax.set_xlim(0, 1 + t / 100),
+    "scale": lambda ax, t: ax.set(ylim=(1, 20), yscale=["linear", "log"][t]),
+    "factor": lambda ax, t: ax.set(ylim=(0, 10 ** (7 + t))),
+    "ticks": lambda ax, t: ax.set_xticks([0.5], [f"label {t}"]),
+    "label": lambda ax, t: ax.set_ylabel(f"$M_{t}$"),
+    "colour": lambda ax, t: ax.get_xticklabels()[1].set_color(["red", "blue"][t]),
+    "grid": lambda ax, t: ax.grid(bool(t)),
+    "side": lambda ax, t: ax.tick_params(labelright=bool(t)),
+}
+
+
+@pytest.mark.parametrize("change", CHANGES)
+def test_an_axis_is_reused_only_where_it_looks_the_same(change, monkeypatch):
+    def draw(t):
+        fig, ax = plots.figure(height=2)
+        ax.set(xlim=(0, 1), ylim=(0, 1), title="A title", xlabel="x")
+        CHANGES[change](ax, t)
+        return fig
+
+    rulers.forget()
+    reused = np.array(camera.render_with_fixed_layout(draw, [0, 1, 0]), int)
+    assert (len(rulers.LAYERS) == 2) == (change == "data")
+    monkeypatch.setattr(rulers, "lend", lambda figure: None)
+    plain = np.array(camera.render_with_fixed_layout(draw, [0, 1, 0]), int)
+    assert abs(reused - plain).max() <= 2 < abs(plain[0] - plain[1]).max()
+
+
+def test_a_chapter_inherits_no_name_or_style_from_the_one_before(tmp_path, monkeypatch):
+    sources = {
+        "one": "import matplotlib\nleft = matplotlib.rcParams['font.size'] = 31",
+        "two": "import matplotlib\nprint('left' in dir(), matplotlib.rcParams['font.size'])",
+    }
+    for name, source in sources.items():
+        notebook = nbformat.v4.new_notebook(cells=[nbformat.v4.new_code_cell(source)])
+        nbformat.write(notebook, tmp_path / f"{name}.ipynb")
+    monkeypatch.setattr(execution, "cpu_count", lambda: 1)
+    store = execution.Store(tmp_path / "executed", 1)
+    assert store.refresh(tmp_path, sources) == []
+    assert json.loads(store.outputs("two", notebook).read_text())[0][0]["text"] == "False 10.0\n"

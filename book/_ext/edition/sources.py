@@ -5,11 +5,14 @@ from collections.abc import Iterable
 from pathlib import Path
 from typing import Any
 
+from pybtex.backends.markdown import Backend
 from pybtex.database.input.bibtex import Parser
 from pybtex.richtext import Text
 from pybtex.style.formatting.plain import Style
 
 from .myst import SourceError
+
+STYLE = Style()
 
 
 class Sources:
@@ -36,7 +39,7 @@ class Sources:
         return "; ".join(links) if textual else f"({'; '.join(links)})"
 
     def listing(self, keys: Iterable[str]) -> str:
-        entries = Style().format_entries([self.entry(key) for key in sorted(keys)])
-        lines = (f"- {' '.join(entry.text.render_as('markdown').split())}" for entry in entries)
+        entries = STYLE.format_entries([self.entry(key) for key in sorted(keys)])
+        lines = (f"- {' '.join(entry.text.render(Backend()).split())}" for entry in entries)
         # pybtex escapes every sign, and to MathJax an escaped bracket would open a formula.
         return re.sub(r"\\([.()-])", r"\1", "\n".join(lines))

@@ -1,5 +1,6 @@
 """An explorer's pictures, drawn in advance in the kernels that run the chapters for the site.
 
-positions.py chooses where the sliders stand, camera.py draws with a fixed layout, and recording.py
-saves the frames. Of shorlib.widgets they use only what its module `interface` declares.
+positions.py chooses where the sliders stand, camera.py draws with a fixed layout, rulers.py spares
+it the axes that it has drawn before, and recording.py saves the frames. Of shorlib.widgets they use
+only what its module `interface` declares.
 """

@@ -15,6 +15,8 @@ from PIL import Image
 
 from shorlib.widgets.interface import DPI
 
+from . import rulers
+
 CANVAS = FigureCanvasAgg(Figure())
 
 
@@ -22,6 +24,7 @@ def mount(figure: Figure) -> Figure:
     figure.set(dpi=DPI, facecolor="white")
     figure.set_canvas(CANVAS)
     CANVAS.figure = figure
+    rulers.lend(figure)
     return figure
 
 

@@ -3,10 +3,12 @@
 import gc
 import hashlib
 import io
+import os
 from collections import defaultdict
 from pathlib import Path
 from typing import Any
 
+import matplotlib
 from IPython import get_ipython
 from IPython.display import display
 from matplotlib.figure import Figure
@@ -16,6 +18,7 @@ from shorlib import order
 from shorlib.widgets import Explorer
 from shorlib.widgets.interface import Controls, Drawing, Position, text
 
+from . import rulers
 from .camera import render_with_fixed_layout
 from .positions import choose
 
@@ -59,6 +62,7 @@ def record(drawing: Drawing, folder: Path, budget: int) -> dict[str, Any]:
             error.add_note(f"The explorer was drawing {position}.")
             raise
 
+    rulers.forget()  # another explorer may have another style
     gc.collect()
     gc.freeze()  # every few figures start a collection, which need not walk sympy and numba
     controls = drawing.controls
@@ -87,14 +91,17 @@ def record(drawing: Drawing, folder: Path, budget: int) -> dict[str, Any]:
     }
 
 
-def install(folder: str, budget: int) -> None:
-    """Set up this kernel for the site."""
+def install(home: str, folder: str, budget: int) -> None:
+    """Set up this kernel for a chapter of the site, with no name or style of an earlier one."""
 
     def show(explorer: Explorer) -> None:
-        drawing = explorer.drawing
-        twin = record(drawing, Path(folder), budget)
-        display({MIME: twin, "image/png": drawing.picture(drawing.controls.default)}, raw=True)
+        twin = record(explorer.drawing, Path(folder), budget)
+        display({MIME: twin, "image/png": bytes(explorer.image.value)}, raw=True)
 
     shell: Any = get_ipython()
+    shell.reset(new_session=False)
+    os.chdir(home)
+    matplotlib.rcdefaults()
+    gc.set_threshold(100_000)  # about ten figures' objects, where the default is 700
     shell.display_formatter.ipython_display_formatter.for_type(Explorer, show)
     shell.run_line_magic("config", "InlineBackend.figure_formats = ['retina']")

@@ -6,6 +6,7 @@ and printing.py, solutions.py and tables.py the PDF. previews.py, search.py and 
 the written pages, which built.py reads for them.
 """
 
+import gc
 import json
 import re
 import shutil
@@ -18,15 +19,23 @@ from sphinx.config import Config
 from sphinx.util import logging
 
 from .. import laboratory
-from . import folds, launch, metadata, previews, printing, search, twin
-from .execution import Store, code_cells, for_site
+from . import folds, launch, metadata, practice, previews, printing, search, twin
+from .execution import FRAMES, Store, code_cells, for_site
 
 logger = logging.getLogger(__name__)
 
 
 def configure(app: Sphinx, config: Config) -> None:
+    gc.set_threshold(100_000)  # a build makes millions of objects, and frees few
     config.html_static_path = [*config.html_static_path, str(Path(__file__).with_name("static"))]
     config.html_context.setdefault("default_mode", "auto")  # light or dark, as the reader's system
+
+
+def start_afresh(app: Sphinx) -> None:
+    """Read and write every page in every build: `finish` would add to one that was kept."""
+    app.connect("env-get-outdated", lambda app, env, *_: env.found_docs)
+    for folder in ("_frames", practice.FOLDER):
+        shutil.rmtree(Path(app.outdir) / folder, ignore_errors=True)
 
 
 def run_chapters(app: Sphinx) -> None:
@@ -43,7 +52,6 @@ def run_chapters(app: Sphinx) -> None:
             source[0] = with_outputs(app, store, page, source[0])
 
     app.connect("source-read", read)
-    app.connect("env-get-outdated", lambda *_: chapters)
 
 
 def with_outputs(app: Sphinx, store: Store, page: str, source: str) -> str:
@@ -116,8 +124,9 @@ def setup(app: Sphinx) -> dict[str, Any]:
     for part in ("citations", "launch", "practice", "printing", "solutions", "tables"):
         app.setup_extension(f"{__name__}.{part}")
     app.setup_extension(laboratory.__name__)
-    app.add_config_value("explorer_frames", 100, "env")
+    app.add_config_value("explorer_frames", FRAMES, "env")
     app.connect("config-inited", configure)
+    app.connect("builder-inited", start_afresh)
     app.connect("builder-inited", run_chapters)
     app.connect("html-page-context", drop_thebe, priority=900)
     app.connect("build-finished", drop_unwanted)

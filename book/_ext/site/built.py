@@ -1,11 +1,11 @@
 """The pages as Sphinx has written them, for what is made from their text."""
 
 import re
-from copy import copy
 from functools import cache
 from pathlib import Path
 
 from bs4 import BeautifulSoup, Tag
+from bs4.element import PageElement
 from pylatexenc.latex2text import LatexNodes2Text
 from sphinx.application import Sphinx
 
@@ -46,12 +46,18 @@ def spoken(latex: str) -> str:
 
 def plain(part: Tag, without: str = NOT_PROSE) -> str:
     """The words of part of a page, with no code, and with formulas in Unicode."""
-    part = copy(part)
-    for unwanted in part.select(without):
-        unwanted.extract()
-    for formula in part.select(".math"):
-        formula.replace_with(spoken(formula.get_text()))
-    return " ".join(part.get_text().split())
+    unwanted = {id(tag) for tag in part.select(without)}
+
+    def words(node: PageElement, in_formula: bool = False) -> str:
+        if not isinstance(node, Tag):
+            return node.get_text()
+        if id(node) in unwanted:
+            return ""
+        formula = not in_formula and "math" in node.get_attribute_list("class")
+        text = "".join(words(child, in_formula or formula) for child in node.children)
+        return spoken(text) if formula else text
+
+    return " ".join(words(part).split())
 
 
 def insert(file: Path, markup: str, before: str) -> None:

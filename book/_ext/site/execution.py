@@ -1,4 +1,8 @@
-"""Run the chapters whose stored outputs are stale, several at a time."""
+"""Run the chapters whose stored outputs are stale, several at a time.
+
+A kernel runs one chapter after another, which spares each some seconds of imports. The tests give
+every notebook a new one.
+"""
 
 import hashlib
 import json
@@ -7,7 +11,7 @@ import shutil
 import subprocess
 import sys
 import time
-from collections.abc import Iterable
+from collections.abc import Iterable, Iterator
 from concurrent.futures import ThreadPoolExecutor
 from importlib.metadata import distributions
 from importlib.util import find_spec
@@ -25,6 +29,7 @@ from ..sockets import socket_files
 
 EXTENSION = Path(__file__).resolve().parents[1]
 LIBRARY = Path(str(find_spec("shorlib").origin)).parent  # type: ignore[union-attr]
+FRAMES = 100  # about how many an explorer gets, unless the build is told otherwise
 CELL_SECONDS = 900  # an explorer's cell draws all its frames
 
 
@@ -77,46 +82,56 @@ class Store:
     def refresh(self, root: Path, pages: Iterable[str]) -> list[str]:
         """Run each chapter that has no current outputs, and return a report of each failure."""
         notebooks = {page: for_site((root / f"{page}.ipynb").read_text("utf-8")) for page in pages}
-        stale = [page for page, book in notebooks.items() if not self.outputs(page, book).exists()]
-        if stale:
-            # A first import announces its font cache, which is no chapter's output.
-            subprocess.run([sys.executable, "-c", "import matplotlib.font_manager"], check=True)
-        pool = ThreadPoolExecutor(min(cpu_count(), 4))
-        try:
-            reports = pool.map(lambda page: self.run(root, page, notebooks[page]), stale)
-            return [report for report in reports if report]
-        finally:
-            pool.shutdown(cancel_futures=True)
+        stale = [item for item in notebooks.items() if not self.outputs(*item).exists()]
+        if not stale:
+            return []
+        # A first import announces its font cache, which is no chapter's output.
+        subprocess.run([sys.executable, "-c", "import matplotlib.font_manager"], check=True)
+        queue, kernels = iter(stale), min(cpu_count(), 4, len(stale))
+        with ThreadPoolExecutor(kernels) as pool:
+            try:
+                reports = pool.map(self.work, [root] * kernels, [queue] * kernels)
+                return [report for report in reports if report]
+            finally:
+                stale.clear()  # so that after Ctrl-C no further chapter starts
 
-    def run(self, root: Path, page: str, notebook: Any) -> str | None:
-        """Run one chapter and store its outputs, or say why it failed."""
-        print(f"Running {page}", flush=True)
-        start, target = time.monotonic(), self.outputs(page, notebook)
-        shutil.rmtree(target.parent, ignore_errors=True)
-        self.frames(page).mkdir(parents=True)
-        module = "__import__('importlib').import_module('_ext.frames.recording')"
-        # A laboratory computes its own pictures, and needs only the still one.
-        live = any("laboratory" in cell.metadata for cell in notebook.cells)
-        setup = f"{module}.install({str(self.frames(page))!r}, {1 if live else self.budget})"
-        notebook.cells.insert(0, nbformat.v4.new_code_cell(setup))
+    def work(self, root: Path, queue: Iterator[tuple[str, Any]]) -> str | None:
+        """Run chapters in one kernel until none is left, or say why one failed."""
         client = NotebookClient(
-            notebook,
+            nbformat.v4.new_notebook(),
             config=socket_files(),
             kernel_name="python3",
             timeout=CELL_SECONDS,
             store_widget_state=False,
             extra_arguments=["--log-level=ERROR"],
         )
-        try:
-            client.execute(cwd=(root / page).parent, env=self.environment())
-        except (CellExecutionError, CellTimeoutError, DeadKernelError) as error:
-            return f"{page}.ipynb failed. {error}"
+        with client.setup_kernel(env=self.environment()):
+            for page, notebook in queue:
+                client.nb = notebook
+                try:
+                    self.run(client, root, page)
+                except (CellExecutionError, CellTimeoutError, DeadKernelError) as error:
+                    return f"{page}.ipynb failed. {error}"
+        return None
+
+    def run(self, client: NotebookClient, root: Path, page: str) -> None:
+        """Run the client's notebook, and store its outputs."""
+        print(f"Running {page}\n", end="", flush=True)
+        start, notebook = time.monotonic(), client.nb
+        target = self.outputs(page, notebook)
+        shutil.rmtree(target.parent, ignore_errors=True)
+        self.frames(page).mkdir(parents=True)
+        module = "__import__('importlib').import_module('_ext.frames.recording')"
+        # A laboratory computes its own pictures, and needs only the still one.
+        live = any("laboratory" in cell.metadata for cell in notebook.cells)
+        settings = str((root / page).parent), str(self.frames(page)), 1 if live else self.budget
+        notebook.cells.insert(0, nbformat.v4.new_code_cell(f"{module}.install{settings!r}"))
+        client.execute(cleanup_kc=False)
         unfinished = target.with_suffix(".part")
         unfinished.write_text(json.dumps([cell.outputs for cell in code_cells(notebook)[1:]]))
         unfinished.rename(target)
         frames = len(list(self.frames(page).iterdir()))
         print(f"Ran {page} in {time.monotonic() - start:.0f} s, with {frames} frames", flush=True)
-        return None
 
     def environment(self) -> dict[str, str]:
         caches = Path(os.environ.get("NUMBA_CACHE_DIR", self.folder.parent / "numba"))

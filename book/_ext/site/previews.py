@@ -28,15 +28,15 @@ def content(target: Tag) -> str:
 
 
 def embed(app: Sphinx) -> None:
-    pages = {file.as_uri(): article for file, article in articles(app).items()}
+    targets = {
+        f"{file.as_uri()}#{tag['id']}": tag
+        for file, article in articles(app).items()
+        for tag in reversed(article.find_all(id=True))
+    }
     for file, article in articles(app).items():
         templates = []
         for href in sorted({str(a["href"]) for a in article.select("a.internal[href*='#']")}):
-            page, _, anchor = urljoin(file.as_uri(), href).partition("#")
-            if (
-                page in pages
-                and (target := pages[page].find(id=anchor))
-                and (shown := content(target))
-            ):
+            target = targets.get(urljoin(file.as_uri(), href))
+            if target and (shown := content(target)):
                 templates.append(f'<template data-preview="{escape(href)}">{shown}</template>\n')
         insert(file, "".join(templates), "</body>")
