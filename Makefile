@@ -20,6 +20,8 @@ export ROSTER OUT SEED SUBMISSIONS
 
 BIN := $(CURDIR)/.venv/bin
 export PATH := $(BIN):$(PATH)
+# pip compiles nothing, which halves its time. Python must then keep what it compiles on first use.
+unexport PYTHONDONTWRITEBYTECODE
 export NUMBA_CACHE_DIR := $(shell $(PYTHON) book/_ext/compiled.py)
 
 NODE := tests/support/javascript/node_modules
@@ -27,7 +29,7 @@ NODE := tests/support/javascript/node_modules
 comma := ,
 INSTALLED := $(addprefix .venv/installed-,$(subst $(comma), ,$(EXTRAS)))
 
-.PHONY: book pdf test test-site release-check notebooks lab edit diffs lint bench handouts marks install
+.PHONY: book pdf test test-peers test-site release-check notebooks lab edit diffs lint bench handouts marks install
 
 book: install
 	.venv/bin/python book/_ext/build.py $(FRAMES:%=--frames %)
@@ -38,6 +40,9 @@ pdf: install
 # A notebook's cells share a kernel, so each file stays with one worker.
 test: install
 	OPENBLAS_NUM_THREADS=1 .venv/bin/pytest -n 2 --dist loadfile --nbval-lax --nbval-current-env $(ARGS)
+
+test-peers: install .venv/installed-peers .venv/installed-dask
+	.venv/bin/pytest -n 2 --no-skips -m peers tests/library $(ARGS)
 
 test-site: book $(NODE)/installed
 	.venv/bin/pytest -n 2 --no-skips tests/site $(ARGS)
@@ -81,7 +86,8 @@ install: $(INSTALLED)
 
 # One pip installs all the extras at once, which is quicker than one for each.
 .venv/installed-%: requirements.txt pyproject.toml | .venv/bin/pip
-	.venv/bin/python -m pip install --quiet --requirement requirements.txt --editable ".[$(EXTRAS),$*]"
+	.venv/bin/python -m pip install --quiet --no-compile --prefer-binary \
+		--requirement requirements.txt --editable ".[$(EXTRAS),$*]"
 	@touch $@ $(INSTALLED)
 
 $(NODE)/installed: tests/support/javascript/package.json
@@ -89,7 +95,7 @@ $(NODE)/installed: tests/support/javascript/package.json
 	@touch $@
 
 .venv/bin/pip:
-	@$(PYTHON) -c 'import sys; sys.exit(sys.version_info < (3, 11) and "The book needs Python 3.11 or later. Name one, as in: make PYTHON=python3.11")'
+	@$(PYTHON) -c 'import sys; sys.exit(not (3, 11) <= sys.version_info[:2] <= (3, 15) and "The book needs Python 3.11 to 3.15. Name one, as in: make PYTHON=python3.11")'
 	$(PYTHON) -m venv .venv
 
 # Two pips must not write to one environment at once.

@@ -16,6 +16,7 @@ from classroom import SETS, cell_of, marks, put, rows, worked
 from hypothesis import given, settings
 from hypothesis import strategies as st
 from nbclient import NotebookClient
+from nbgrader import preprocessors
 
 import shorlib
 from course.__main__ import main
@@ -228,11 +229,10 @@ def test_three_places_get_a_warning(scopes, capsys, question, variable):
 
 @pytest.mark.parametrize("name", SETS)
 def test_a_handout_has_the_stubs_that_nbgrader_would_release(name):
-    steps = pytest.importorskip("nbgrader.preprocessors")
     theirs, ours = deepcopy(SETS[name].notebook), copies.blank(SETS[name])
     assert not any(cell.get("outputs") for cell in theirs.cells)
     for step in ("CheckCellMetadata", "LockCells", "ClearSolutions", "ClearHiddenTests"):
-        theirs, _ = getattr(steps, step)().preprocess(theirs, {})
+        theirs, _ = getattr(preprocessors, step)().preprocess(theirs, {})
     for one, other in zip(ours.cells, theirs.cells, strict=True):
         if role(one) == "check":
             assert " ".join(other.source.split()[8:]) in " ".join(one.source.split())

@@ -217,8 +217,8 @@ def test_it_leaves_a_strangers_files_alone(tmp_path, capsys):
     assert tables(tmp_path) == {"fig4.csv": b"mine"}
 
 
-def test_one_figure_on_a_dask_cluster(whole, tmp_path):
-    distributed = pytest.importorskip("distributed")
+def test_one_figure_on_a_dask_cluster(whole, tmp_path, peer):
+    distributed = peer("distributed")
     options = {"n_workers": 1, "host": "127.0.0.1", "dashboard_address": None}
     with distributed.LocalCluster(**options) as cluster:
         where = ["--out", str(tmp_path), "--scheduler", cluster.scheduler_address]

@@ -2,6 +2,7 @@
 
 import numpy as np
 import pytest
+import qiskit
 import textbook
 import zoo
 
@@ -10,16 +11,15 @@ from shorlib.interop import to_qiskit
 
 
 @pytest.mark.parametrize("alpha", [0.5, 2, 3, 4.5])
-def test_qibo_agrees(alpha):
-    info = pytest.importorskip("qibo.quantum_info")
-    backend = pytest.importorskip("qibo.backends").NumpyBackend()
+def test_qibo_agrees(alpha, peer):
+    info = peer("qibo.quantum_info")
+    backend = peer("qibo.backends").NumpyBackend()
     for psi in (zoo.haar(3, np.random.default_rng(0)), simulate(7, 3, rng=0).state(7).to_dense()):
         theirs = info.stabilizer_renyi_entropy(psi, alpha, base=np.e, backend=backend)
         assert sre(psi, alpha=alpha) == pytest.approx(theirs, abs=1e-6)
 
 
 def test_a_qiskit_statevector_goes_straight_in():
-    qiskit = pytest.importorskip("qiskit")
     circuit = qiskit.QuantumCircuit(3)
     circuit.h(range(3))
     circuit.ccz(0, 1, 2)
@@ -31,22 +31,22 @@ def test_a_qiskit_statevector_goes_straight_in():
         sre(qiskit.quantum_info.DensityMatrix(circuit))
 
 
-def test_a_cirq_vector_goes_straight_in():
-    cirq = pytest.importorskip("cirq")
+def test_a_cirq_vector_goes_straight_in(peer):
+    cirq = peer("cirq")
     a, b = cirq.LineQubit.range(2)
     result = cirq.Simulator().simulate(cirq.Circuit(cirq.H(a), cirq.T(a), cirq.CNOT(a, b)))
     assert sre(result.final_state_vector) == pytest.approx(np.log(4 / 3), abs=1e-5)
 
 
-def test_a_stim_vector_goes_straight_in():
-    stim = pytest.importorskip("stim")
+def test_a_stim_vector_goes_straight_in(peer):
+    stim = peer("stim")
     gates = "".join(f"H {i}\nS {3 * i % 10}\nCX {i} {(i + 3) % 10}\n" for i in range(10))
     assert sre(stim.Circuit(gates * 3).to_tableau().to_state_vector()) == pytest.approx(0, abs=1e-5)
 
 
 @pytest.mark.parametrize(("N", "a", "t"), [(21, 2, 6), (15, 7, 5), (7, 2, 5)])
-def test_aers_counts_fit_our_distribution(N, a, t):
-    aer = pytest.importorskip("qiskit_aer")
+def test_aers_counts_fit_our_distribution(N, a, t, peer):
+    aer = peer("qiskit_aer")
     simulator = aer.AerSimulator(seed_simulator=0, max_parallel_threads=1)
     counts = simulator.run(to_qiskit(N, a, t), shots=3000).result().get_counts()
     readings = np.repeat([int(key, 2) for key in counts], list(counts.values()))

@@ -3,6 +3,7 @@
 import io
 
 import matplotlib as mpl
+import pandas
 import pytest
 
 from shorlib import asymptotic_magic, plots, predicted_magic
@@ -55,6 +56,6 @@ def test_an_unknown_model_is_refused(draw):
 )
 def test_part_of_a_dataframe_draws_as_the_table_does(draw, name):
     table = stored_table(name)
-    frame = pytest.importorskip("pandas").DataFrame(table)
+    frame = pandas.DataFrame(table)
     ours, theirs = ([x.get_xydata().tolist() for x in draw(t[3:30]).lines] for t in (table, frame))
     assert ours and ours == theirs

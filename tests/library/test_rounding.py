@@ -73,8 +73,8 @@ def test_single_precision_warns_when_it_cannot_tell():
         sre(zoo.kinds(8)["weak product"](None).astype(np.complex64), alpha=0)
 
 
-def test_a_tensor_and_a_qutip_ket_are_states():
-    qutip, psi = pytest.importorskip("qutip"), zoo.haar(3, np.random.default_rng(0))
+def test_a_tensor_and_a_qutip_ket_are_states(peer):
+    qutip, psi = peer("qutip"), zoo.haar(3, np.random.default_rng(0))
     for state in (psi.reshape(2, 2, 2), qutip.Qobj(psi, dims=[[2, 2, 2], [1, 1, 1]])):
         assert sre(state) == pytest.approx(zoo.by_definition(psi))
         assert estimate_sre_mps(state, rng=0) == estimate_sre_mps(psi, rng=0)

@@ -4,6 +4,7 @@ import signal
 from concurrent.futures import ProcessPoolExecutor, ThreadPoolExecutor
 
 import numpy as np
+import pandas
 import pytest
 from textbook import MEAN_21
 
@@ -46,8 +47,8 @@ def test_no_executor_changes_the_numbers():
             assert every_sweep(pool) == expected
 
 
-def test_dask_gives_the_same_numbers_even_when_a_worker_is_killed():
-    distributed = pytest.importorskip("distributed")
+def test_dask_gives_the_same_numbers_even_when_a_worker_is_killed(peer):
+    distributed = peer("distributed")
     options = {
         "n_workers": 2,
         "threads_per_worker": 1,
@@ -122,7 +123,7 @@ PLAIN = "N,magic\n1,0.30000000000000004\n1099511627776,-1e-300\n"
 
 
 def test_tables_go_to_pandas_and_back(tmp_path):
-    pandas, file = pytest.importorskip("pandas"), tmp_path / "t.csv"
+    file = tmp_path / "t.csv"
     frame = pandas.DataFrame(TABLE)
     file.write_text(FORMAT_1)
     read = pandas.read_csv(file, float_precision="round_trip")

@@ -11,6 +11,7 @@ from contextlib import closing
 from types import ModuleType
 
 import numpy as np
+import pandas
 import pytest
 
 from shorlib.studies import load_table, save_table, sweep
@@ -45,7 +46,7 @@ def test_a_seed_depends_on_its_own_case_alone():
 
 
 def test_cases_from_pandas_and_results_of_any_real_kind():
-    frame = pytest.importorskip("pandas").DataFrame({"N": [21, 15], "p": [0.5, 0.25]})
+    frame = pandas.DataFrame({"N": [21, 15], "p": [0.5, 0.25]})
     table = sweep(lambda N, p, rng: {"odd": np.True_, f"of{N}": np.float32(p)}, frame)
     assert table.dtype.names == ("N", "p", "seed", "odd", "of21", "of15")
     assert table.odd.dtype.kind == "i" and table.of21[0] == 0.5 and np.isnan(table.of21[1])
@@ -62,8 +63,8 @@ def test_a_notebooks_function_runs_on_any_executor(tmp_path):
             assert sweep(draw, CASES, rng=0, executor=pool, checkpoint=file).tolist() == expected
 
 
-def test_dask_gives_the_same_rows_on_one_core_each(tmp_path, monkeypatch):
-    distributed = pytest.importorskip("distributed")
+def test_dask_gives_the_same_rows_on_one_core_each(tmp_path, monkeypatch, peer):
+    distributed = peer("distributed")
     monkeypatch.setenv("NUMBA_NUM_THREADS", "8")
     count = notebook(
         "from shorlib._running.threads import threads\nf = lambda rng: {'n': threads()}"

@@ -1,38 +1,58 @@
-"""A pytest plugin: after nbval has run a notebook, drive its explorers in the same kernel.
+"""A pytest plugin that gives nbval the notebooks that readers get, and adds two tests to each.
 
-nbval alone sees each explorer only at its default.
+"explorers" drives the sliders in nbval's kernel, which alone would see only their defaults.
+"chapter" needs the chapter's source to pass its checks, and the notebook to print what that prints.
 """
 
 import re
+import shutil
 from collections import defaultdict
+from functools import partial
 from pathlib import Path
 
 import pytest
-from _ext.sockets import socket_files
+from built_site import ROOT
 
-DRIVER = str(Path(__file__).parents[1] / "book" / "test_explorers.py")
+DRIVER = str(ROOT / "tests/book/test_explorers.py")
+EDITION = ROOT / "_build/edition"
 
 
 def pytest_configure(config):
-    """Have nbval, which has no setting for it, reach its kernels as the build does."""
-    if config.getoption("nbval", False) or config.getoption("nbval_lax", False):
-        from jupyter_client.manager import KernelManager
-        from nbval import kernel
+    if not (config.getoption("nbval", False) or config.getoption("nbval_lax", False)):
+        return
+    from _ext.edition import folder
+    from _ext.edition.contents import Book
+    from _ext.sockets import socket_files
+    from jupyter_client.manager import KernelManager
+    from nbval import kernel
 
-        kernel.KernelManager = lambda **options: KernelManager(config=socket_files(), **options)
+    # nbval has no setting for reaching its kernels as the build does.
+    kernel.KernelManager = lambda **options: KernelManager(config=socket_files(), **options)
+    if config.args_source == pytest.Config.ArgsSource.TESTPATHS:
+        config.args.append(str(EDITION))
+    asked = any(Path(argument).resolve().is_relative_to(EDITION) for argument in config.args)
+    if asked and not hasattr(config, "workerinput"):
+        shutil.rmtree(EDITION, ignore_errors=True)
+        folder.write(Book(ROOT), EDITION)
+
+
+def as_on_the_site(collector, cells):
+    from chapter_runs import compare
+
+    compare(collector.path.name, collector.nb, {item.cell.id: item.test_outputs for item in cells})
 
 
 @pytest.hookimpl(wrapper=True)
 def pytest_make_collect_report(collector):
     report = yield
-    if report.passed and collector.path.suffix == ".ipynb":
+    if report.passed and collector.path.suffix == ".ipynb" and report.result:
         from nbformat.v4 import new_code_cell
         from nbval.plugin import IPyNbCell
 
-        cells = report.result
+        cells = [*report.result]
         if count := sum(bool(re.search(r"(?m)^[^#\n]*\bexplore\(", c.cell.source)) for c in cells):
             source = f"__import__('runpy').run_path({DRIVER!r})['drive_all']({count})"
-            cells.append(
+            report.result.append(
                 IPyNbCell.from_parent(
                     collector,
                     name="explorers",
@@ -40,5 +60,10 @@ def pytest_make_collect_report(collector):
                     cell=new_code_cell(source),
                     options=defaultdict(bool),
                 )
+            )
+        if collector.path.parent == EDITION:
+            test = partial(as_on_the_site, collector, cells)
+            report.result.append(
+                pytest.Function.from_parent(collector, name="chapter", callobj=test)
             )
     return report

@@ -1,10 +1,25 @@
-"""A pytest plugin: with --no-skips, a skipped test or module fails the run."""
+"""A pytest plugin for the tests that may skip.
+
+One that needs another package asks for it through the fixture `peer`, and `-m peers` selects those.
+With --no-skips, a skipped test or module fails the run.
+"""
 
 import pytest
 
 
 def pytest_addoption(parser):
     parser.addoption("--no-skips", action="store_true", help="count a skip as a failure")
+
+
+@pytest.fixture
+def peer():
+    """Imports a package, or skips the test if it is not installed."""
+    return pytest.importorskip  # noqa: TID251
+
+
+def pytest_itemcollected(item):
+    if "peer" in getattr(item, "fixturenames", ()):
+        item.add_marker("peers")
 
 
 def refuse(report, config):
