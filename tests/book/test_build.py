@@ -158,6 +158,9 @@ def test_an_edit_to_the_library_leaves_no_stale_output_or_kernel(tmp_path, monke
         return store.outputs("one", notebook), store.environment()["NUMBA_CACHE_DIR"]
 
     seen = [names()]
+    (tmp_path / "vendored-1.dist-info").mkdir()
+    (tmp_path / "vendored-1.dist-info/METADATA").write_text("Name: vendored\nVersion: 1")
+    monkeypatch.syspath_prepend(tmp_path)
     assert names() == seen[0]
     for edited in ("plots.py", "table.csv", "magic/_kernels/walsh.py"):
         with (library / edited).open("a") as file:

@@ -8,6 +8,7 @@ import hashlib
 import json
 import os
 import shutil
+import site
 import subprocess
 import sys
 import time
@@ -59,11 +60,13 @@ class Store:
 
     def __init__(self, folder: Path, budget: int) -> None:
         self.folder, self.budget = folder, budget
+        # Not all of sys.path, to which importing setuptools adds its own copies of packages.
+        installed = distributions(path=[*site.getsitepackages(), site.getusersitepackages()])
         self.tools = digest(
             contents(LIBRARY),
             contents(EXTENSION / "frames"),
             Path(__file__).read_bytes(),
-            sorted({(package.name, package.version) for package in distributions()}),
+            sorted({(package.name, package.version) for package in installed}),
             sys.version,
             budget,
         )
