@@ -41,7 +41,7 @@ pdf: install
 test: install
 	OPENBLAS_NUM_THREADS=1 .venv/bin/pytest -n 2 --dist loadfile --nbval-lax --nbval-current-env $(ARGS)
 
-test-peers: install .venv/installed-peers .venv/installed-dask
+test-peers: install .venv/installed-peers,dask
 	.venv/bin/pytest -n 2 --no-skips -m peers tests/library $(ARGS)
 
 test-site: book $(NODE)/installed

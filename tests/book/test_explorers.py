@@ -65,6 +65,7 @@ def drive_all(expected):
     """Drive the explorers that this process holds, of which there are at least so many."""
     explorers = [thing for thing in gc.get_objects() if type(thing) is Explorer]
     assert len(explorers) >= expected, f"{len(explorers)} explorers found, of {expected}"
+    gc.set_threshold(100_000)  # as in the build: a figure is ten thousand objects
     with warnings.catch_warnings():
         # A reader would see a warning pile up under the picture.
         warnings.simplefilter("error", RuntimeWarning)
