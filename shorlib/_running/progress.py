@@ -1,15 +1,12 @@
 """Progress bars for long loops."""
 
-import os
 import sys
 import threading
-import time
 from collections.abc import Callable, Iterable, Iterator
-from operator import length_hint
 from traceback import walk_stack
 from typing import TypeVar
 
-from tqdm.auto import tqdm
+from tqdm import auto, tqdm
 
 T = TypeVar("T")
 
@@ -23,19 +20,15 @@ _thread = threading.local()
 def progress(items: Iterable[T], label: str, total: int | None = None) -> Iterator[T]:
     """Yield the items, with a bar once two seconds have passed. Only the outermost loop has one."""
     callers = [id(frame) for frame, _ in walk_stack(sys._getframe(1))]
-    # tqdm's bar for notebooks ignores tqdm's own switch.
-    if getattr(_thread, "owner", None) in callers or os.getenv("TQDM_DISABLE"):
+    if getattr(_thread, "owner", None) in callers:
         yield from items
         return
-    total = total or length_hint(items) or None
-    rest, start = iter(items), time.monotonic()
+    # tqdm.auto knows a notebook, which would keep a red box where a bar on stderr had been. Its own
+    # bar for one is a widget, and that leaves "model not found" in the notebook once it is saved.
+    stream = sys.stderr if auto.notebook_tqdm is tqdm else sys.stdout
     _thread.owner = callers[0]
     try:
-        # Not tqdm's own delay, which in a notebook builds a bar's widgets for every short loop.
-        for done, item in enumerate(rest, 1):
-            yield item
-            if time.monotonic() - start >= DELAY and done != total:
-                yield from tqdm(rest, label, total, initial=done, leave=False, position=0)
+        yield from tqdm(items, label, total, leave=False, file=stream, delay=DELAY, position=0)
     finally:
         if getattr(_thread, "owner", None) == callers[0]:
             _thread.owner = None

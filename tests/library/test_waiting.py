@@ -37,33 +37,26 @@ def test_only_the_outermost_loop_has_a_bar(no_delay, capsys):
         for executor in (None, pool):
             nested(executor)
             out, err = capsys.readouterr()
-            assert "sweep:" in err and "1/3" in err
+            assert "sweep:" in err and "0/3" in err
             assert "runs" not in err and "steps" not in err and not out
 
 
-def test_a_notebook_gets_a_widget_for_long_work_and_nothing_for_short(monkeypatch):
-    monkeypatch.delenv("TQDM_DISABLE", raising=False)
-    loop = "bars.DELAY = {}\nassert [*bars.progress(range(3), 'steps')] == [0, 1, 2]"
-    sources = [
-        "from ipywidgets.widgets import widget\nfrom shorlib._running import progress as bars",
-        loop.format(600) + "\nassert not widget._instances",
-        loop.format(0),
-        "import os\nos.environ['TQDM_DISABLE'] = '1'\n" + loop.format(0),
-    ]
-    notebook = new_notebook(cells=[new_code_cell(source) for source in sources])
-    NotebookClient(notebook, config=socket_files()).execute()
-    short, (bar,), switched_off = (cell.outputs for cell in notebook.cells[1:])
-    assert short == switched_off == []
-    assert "application/vnd.jupyter.widget-view+json" in bar.data
-    assert "steps" in bar.data["text/plain"]
+def test_bars_go_to_stdout_only_in_a_running_kernel(no_delay, capsys):
+    loop = "list(bars.progress(range(3), 'steps'));"
+    exec(loop)
+    out, err = capsys.readouterr()
+    assert "steps" in err and not out
+    cell = new_code_cell(f"from shorlib._running import progress as bars\nbars.DELAY = 0\n{loop}")
+    NotebookClient(new_notebook(cells=[cell]), config=socket_files()).execute()
+    assert {output.name for output in cell.outputs} == {"stdout"}
+    assert "steps" in cell.outputs[0].text
 
 
 def test_bars_come_back_after_ctrl_c_in_a_notebook(no_delay, capsys):
     def interrupted():
         loop = bars.progress(range(3), "first")
-        for step in loop:
-            if step:  # the bar is up by now
-                raise KeyboardInterrupt
+        for _ in loop:
+            raise KeyboardInterrupt
 
     with pytest.raises(KeyboardInterrupt) as kept:  # a notebook keeps the traceback, too
         interrupted()

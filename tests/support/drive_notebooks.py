@@ -4,6 +4,7 @@
 "chapter" needs the chapter's source to pass its checks, and the notebook to print what that prints.
 """
 
+import os
 import re
 import shutil
 from collections import defaultdict
@@ -26,8 +27,13 @@ def pytest_configure(config):
     from jupyter_client.manager import KernelManager
     from nbval import kernel
 
-    # nbval has no setting for reaching its kernels as the build does.
-    kernel.KernelManager = lambda **options: KernelManager(config=socket_files(), **options)
+    class Manager(KernelManager):
+        """nbval has no setting for reaching its kernels as the build does, or for their bars."""
+
+        def start_kernel(self, **options):
+            return super().start_kernel(env=os.environ | {"TQDM_DISABLE": "1"}, **options)
+
+    kernel.KernelManager = lambda **options: Manager(config=socket_files(), **options)
     if config.args_source == pytest.Config.ArgsSource.TESTPATHS:
         config.args.append(str(EDITION))
     asked = any(Path(argument).resolve().is_relative_to(EDITION) for argument in config.args)
