@@ -52,6 +52,7 @@ def _parts(thing: Any) -> list:
             package = sys.modules.get(home.partition(".")[0])
             return [home, thing.__name__, getattr(package, "__version__", None)]
         own = {name: v for name, v in vars(thing).items() if name[:2] != "__" or callable(v)}
+        own.pop("__annotate_func__", None)  # from Python 3.14, it holds the class's line number
         return [getattr(thing, "__bases__", None), own]
     # A cached or compiled function, or a property, holds a plain function.
     parts: list = [type(thing)]
