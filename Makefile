@@ -7,12 +7,14 @@ EXTRAS ?= book,test
 ARGS ?=
 # How many frames to draw for each explorer, if not about 100. A few make a quick preview.
 FRAMES ?=
-# For the course, as book/teaching.md explains: the class list, the folder for handouts and marks,
+# For the course, as book/marking.md explains: the class list, the folder for handouts and marks,
 # the text that decides the instances, and the returned notebooks, as a folder or a zip.
 ROSTER =
 OUT = class
 SEED =
 SUBMISSIONS =
+# 1 runs students' code with no walls, on a machine that will be thrown away.
+UNCONFINED =
 # These reach the scripts through the environment, so that neither make nor the shell expands them.
 # macOS's make, GNU 3.81, does not understand override and export on one line.
 $(foreach name,ROSTER OUT SEED SUBMISSIONS,$(eval override $(name) := $$(value $(name))))
@@ -80,7 +82,7 @@ handouts: install .venv/installed-course
 	@.venv/bin/python -m course handouts -- "$$ROSTER" "$$OUT" "$$SEED"
 
 marks: install .venv/installed-course
-	@.venv/bin/python -m course marks -- "$$SUBMISSIONS" "$$OUT"
+	@.venv/bin/python -m course marks $(if $(filter 1,$(UNCONFINED)),--unconfined) -- "$$SUBMISSIONS" "$$OUT"
 
 install: $(INSTALLED)
 

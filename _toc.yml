@@ -41,4 +41,5 @@ parts:
       - file: book/command
       - file: book/running
       - file: book/teaching
+      - file: book/marking
       - file: book/bibliography

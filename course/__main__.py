@@ -1,8 +1,7 @@
-"""Hand out the problem sets, or mark them. book/teaching.md is the manual."""
+"""Hand out the problem sets, or mark them. book/marking.md is the manual."""
 
 import argparse
 import sys
-from importlib.util import find_spec
 from pathlib import Path
 
 from .files import Refusal
@@ -16,26 +15,27 @@ def place(text: str) -> Path:
 
 def main(arguments: list[str] | None = None) -> None:
     parser = argparse.ArgumentParser("python -m course", description=__doc__)
-    commands = parser.add_subparsers(dest="command", required=True)
-    hand = commands.add_parser("handouts", help="write each student's handouts and the answer key")
+    names = parser.add_subparsers(dest="command", required=True)
+    hand = names.add_parser("handouts", help="write each student's handouts and the answer key")
     hand.add_argument("ROSTER", type=place, help="a class list, as CSV or .xlsx")
     hand.add_argument("OUT", type=place, help="the course's folder")
-    hand.add_argument("SEED", nargs="?", default="", help="any text; it decides the instances")
-    marks = commands.add_parser("marks", help="run and mark the returned notebooks")
+    hand.add_argument("SEED", nargs="?", default="", help="any text; by default a secret one")
+    marks = names.add_parser("marks", help="run and mark the returned notebooks")
     marks.add_argument("SUBMISSIONS", type=place, help="a folder or zip of returned notebooks")
     marks.add_argument("OUT", type=place, help="the folder that `handouts` wrote")
+    marks.add_argument(
+        "--unconfined", action="store_true", help="only on a machine that will be thrown away"
+    )
     options = parser.parse_args(arguments)
 
-    if not all(map(find_spec, ["jinja2", "jupyter_client", "latex2mathml", "openpyxl"])):
-        sys.exit('The course needs a few more packages. Install them with: pip install ".[course]"')
+    try:
+        from . import commands
+    except ModuleNotFoundError as error:
+        sys.exit(f'The course needs {error.name}. Install its packages: pip install ".[course]"')
     if options.command == "handouts":
-        from .handouts import hand_out
-
-        messages = hand_out(options.ROSTER, options.OUT, options.SEED)
+        messages = commands.hand_out(options.ROSTER, options.OUT, options.SEED)
     else:
-        from .marking import mark
-
-        messages = mark(options.SUBMISSIONS, options.OUT)
+        messages = commands.mark(options.SUBMISSIONS, options.OUT, not options.unconfined)
     sys.stdout.reconfigure(encoding="utf-8")  # type: ignore[union-attr]
     try:
         for message in messages:

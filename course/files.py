@@ -1,5 +1,6 @@
 """Write files whole or not at all, and refuse those of another format."""
 
+import hashlib
 import json
 import os
 from pathlib import Path
@@ -11,6 +12,10 @@ FORMAT = 1
 
 class Refusal(Exception):
     """Something that the lecturer has to mend. The message says what, and how."""
+
+
+def digest(*parts: object) -> str:
+    return hashlib.sha256(json.dumps(parts).encode()).hexdigest()[:32]
 
 
 def write(path: Path, content: str | bytes) -> None:

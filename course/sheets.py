@@ -1,6 +1,5 @@
 """Read tables as spreadsheets save them, and write CSV files in which text stays text."""
 
-import codecs
 import csv
 import io
 import re
@@ -8,9 +7,12 @@ import unicodedata
 import warnings
 from collections.abc import Callable, Iterable, Sequence
 from dataclasses import dataclass
+from itertools import pairwise
 from pathlib import Path
 from typing import Any
 from zipfile import BadZipFile, ZipFile
+
+import chardet
 
 from . import files
 from .files import Refusal
@@ -19,13 +21,29 @@ LARGEST = 50 * 2**20  # bytes
 BOM = "\ufeff"  # without which Excel garbles accents
 
 
+# Whether a row is the header, given its headings as `plain` spells them and the row below.
+IsHeader = Callable[[list[str], list[str]], bool]
+
+
 @dataclass(frozen=True)
 class Sheet:
+    raw: bytes
     text: str
+    encoding: str
     delimiter: str
     headings: list[str]  # as they are written
     header: list[str]  # as plain() spells them
     rows: list[tuple[int, list[str]]]  # each with its line, and no shorter than the header
+
+    def doubts(self, path: Path) -> list[str]:
+        """A file does not say which code page it has, so the lecturer is shown how it was read."""
+        cells = [cell for _, row in self.rows for cell in row if not cell.isascii()]
+        if self.encoding.lower().startswith("utf") or not cells:
+            return []
+        return [
+            f"{path} is not Unicode, and was read as {self.encoding}: {cells[-1][:60]!r}. "
+            "If that is garbled, save it as CSV UTF-8 and run this again."
+        ]
 
 
 def plain(heading: str) -> str:
@@ -63,44 +81,43 @@ def from_workbook(path: Path, raw: bytes) -> str:
     return ""
 
 
-def decode(path: Path, workbook: bool) -> str:
-    if path.stat().st_size > LARGEST:
-        raise Refusal(f"{path} is larger than {LARGEST >> 20} MB, which no class list is.")
-    raw = path.read_bytes()
+def decode(path: Path, raw: bytes, workbook: bool) -> tuple[str, str]:
+    """A file's text and its encoding."""
     if raw.startswith(b"PK\x03\x04") and workbook:
-        return from_workbook(path, raw)
+        return from_workbook(path, raw), "utf-8"
     if raw.startswith((b"PK\x03\x04", b"\xd0\xcf\x11\xe0")):
         raise Refusal(f"{path} is a workbook. Save it as CSV, and give that file.")
-    wide = raw.startswith((codecs.BOM_UTF16_LE, codecs.BOM_UTF16_BE))
-    for encoding in ["utf-16"] if wide else ["utf-8-sig", "cp1252"]:
-        try:
-            if "\0" not in (text := raw.decode(encoding)):
-                return text.rstrip("\x1a")
-        except UnicodeError:
-            continue
-    raise Refusal(f"The encoding of {path} is not known. Save it as CSV in UTF-8.")
+    # The cells of plain ASCII say nothing of the code page, and would drown the few that do.
+    telling = b" ".join(cell for cell in re.split(rb"[,;\t\n]", raw) if not cell.isascii())
+    encoding = chardet.detect(telling, prefer_superset=True, empty_input_encoding="ascii")
+    try:
+        return raw.decode(name := str(encoding["encoding"])).rstrip("\x1a"), name
+    except (UnicodeError, LookupError):
+        raise Refusal(f"The encoding of {path} is not known. Save it as CSV UTF-8.") from None
 
 
-def read(
-    path: Path, is_header: Callable[[list[str]], bool], wanted: str, *, workbook: bool = False
-) -> Sheet:
+def read(path: Path, is_header: IsHeader, wanted: str, *, workbook: bool = False) -> Sheet:
     """The rows below the first that looks like the header, whatever separates the columns."""
-    text, found = decode(path, workbook), []
+    if path.stat().st_size > LARGEST:
+        raise Refusal(f"{path} is larger than {LARGEST >> 20} MB, which no class list is.")
+    raw, found = path.read_bytes(), []
+    text, encoding = decode(path, raw, workbook)
     for delimiter in ",;\t|":
         stream = io.StringIO(text, newline="")
         reader = csv.reader(stream, delimiter=delimiter, skipinitialspace=True)
         try:
-            rows = [(reader.line_num, row) for row in reader]
+            rows = [(reader.line_num, [*map(tidy, row)]) for row in reader]
         except csv.Error as error:
             raise Refusal(f"{path}, line {reader.line_num}: {error}.") from None
-        for place, (_, row) in enumerate(rows):
-            if is_header(header := [plain(cell) for cell in row]):
+        rows = [(line, row) for line, row in rows if any(row)]
+        for place, ((_, row), (_, below)) in enumerate(pairwise([*rows, (0, [])])):
+            if is_header(header := [*map(plain, row)], below):
                 body = [
-                    (line, [*map(tidy, cells)] + [""] * (len(row) - len(cells)))
+                    (line, cells + [""] * (len(row) - len(cells)))
                     for line, cells in rows[place + 1 :]
-                    if any(map(tidy, cells)) and cells != row
+                    if cells != row
                 ]
-                found.append(Sheet(text, delimiter, [*map(tidy, row)], header, body))
+                found.append(Sheet(raw, text, encoding, delimiter, row, header, body))
                 break
     if not found:
         raise Refusal(f"{path} has no header row with {wanted}.")
@@ -126,7 +143,7 @@ def check_quotes(path: Path, sheet: Sheet) -> None:
 def lines(rows: Iterable[Sequence[object]], delimiter: str = ",") -> str:
     def inert(value: object) -> object:
         formula = isinstance(value, str) and value.lstrip().startswith(("=", "+", "-", "@"))
-        return f"'{value}" if formula and value != "-" else value  # which is Moodle's "never"
+        return f"'{value}" if formula else value
 
     stream = io.StringIO()
     # Quoted text stays in one cell even where a spreadsheet expects another delimiter.
@@ -135,17 +152,14 @@ def lines(rows: Iterable[Sequence[object]], delimiter: str = ",") -> str:
     return stream.getvalue()
 
 
-def write(path: Path, text: str) -> None:
-    files.write(path, BOM + text)
-
-
 def extend(path: Path, header: list[str], rows: list[dict[str, object]]) -> None:
-    """Add rows to a file that the lecturer fills in, in the layout that it has by now."""
+    """Add rows to a file that the lecturer fills in, in the layout and encoding that it has."""
     if not path.exists():
-        write(path, lines([header]))
+        files.write(path, BOM + lines([header]))
     if rows:
-        sheet = read(path, lambda found: "format" in found, "the column format")
+        sheet = read(path, lambda found, _: "format" in found, "the column format")
         rows = [{plain(heading): value for heading, value in row.items()} for row in rows]
         cells = [[row.get(heading, "") for heading in sheet.header] for row in rows]
         ending = "" if sheet.text.endswith(("\n", "\r")) else "\r\n"
-        write(path, sheet.text + ending + lines(cells, sheet.delimiter))
+        text = sheet.text + ending + lines(cells, sheet.delimiter)
+        files.write(path, text.encode(sheet.encoding, "replace"))

@@ -4,8 +4,8 @@ import re
 from collections import defaultdict
 from collections.abc import Iterator
 
-from ..handouts.register import Student, identifiers
-from ..platforms import Sender
+from ..handouts.register import Student
+from ..platforms import MOODLE, Sender
 from ..sets.instances import key
 from ..sheets import plain
 
@@ -23,29 +23,35 @@ def spellings(name: str) -> set[str]:
 class Directory:
     """The students, by everything that the rosters know them by."""
 
-    def __init__(self, students: list[Student]) -> None:
-        self.ids = {key(student.id): student.id for student in students}
+    def __init__(self, students: dict[str, Student]) -> None:
+        self.students, self.ids = students, {key(id): id for id in students}
         self.keys: dict[tuple[str, str], set[str]] = defaultdict(set)
         self.names: dict[str, set[str]] = defaultdict(set)
-        for student in students:
-            for heading, value in identifiers(student.columns):
-                self.keys[heading, value].add(student.id)
-                if heading != "identifier":  # Moodle's number for one assignment
+        for student in students.values():
+            for kind, value in student.ids:
+                self.keys[kind, value].add(student.id)
+                if kind != MOODLE:  # which is a number for one assignment
                     self.keys["", value].add(student.id)
             for spelling in spellings(student.name):
                 self.names[spelling].add(student.id)
 
-    def by_key(self, value: str, heading: str = "") -> set[str]:
-        if not heading and value and key(value) in self.ids:
+    def by_key(self, value: str, kind: str = "") -> set[str]:
+        if not kind and value and key(value) in self.ids:
             return {self.ids[key(value)]}
-        return self.keys.get((heading, key(value)), set()) if value else set()
+        return self.keys.get((kind, key(value)), set()) if value else set()
 
     def by_name(self, name: str) -> set[str]:
         return self.names.get(plain(name), set())
 
     def by_sender(self, sender: Sender) -> set[str]:
-        found = (self.by_key(value, heading) for heading, value in sender.keys)
+        found = (self.by_key(value, kind) for kind, value in sender.keys)
         return next(filter(None, found), self.by_name(sender.name))
+
+    def stranger(self, sender: Sender, id: str) -> bool:
+        """Whether a platform gives a name that has nothing in common with a student's."""
+        words = [*map(plain, self.students[id].name.split())]
+        alike = (word in plain(sender.name) for word in [*words, plain(id)] if len(word) > 1)
+        return bool(sender.name and words) and not any(alike)
 
     def by_path(self, parts: tuple[str, ...]) -> set[str]:
         """For a path that a person made: those whom its outermost telling part is called after.
@@ -69,7 +75,7 @@ class Directory:
                 found |= ids
         return found
 
-    def namesakes(self, ids: list[str]) -> bool:
+    def namesakes(self, ids: set[str]) -> bool:
         return any(same.issuperset(ids) for same in self.names.values())
 
     def by_words(self, text: str) -> set[str]:

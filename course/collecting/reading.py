@@ -2,19 +2,21 @@
 
 import json
 import re
-from functools import cached_property
+from collections.abc import Iterable
+from functools import cached_property, lru_cache
 from typing import Any
 
 from ..handouts.issued import Wordings, squeezed
-from ..sets import copies
+from ..sets import copies, instances
 from ..sets.source import Set, role
 
-PICTURES = ("image/png", "image/jpeg")
+PICTURE = re.compile(r"(?i)\.(png|jpe?g|jfif|hei[cf]|avif|webp|gif|tiff?|bmp|pdf)\b")
 STAMP = re.compile(r"""(?m)^student *= *(["'])(.*?)\1\s*(#.*)?$""")
 DRAWN = re.compile(r"(?m)^(student|N|a|t|run_a|run_b) *= *[\w\"'?.@+-]+ *(#.*)?\r?$")
 ALIKE = 0.6  # the share of their words that an edited cell and its original have in common
 
-# A cell is reduced to its label, type, source and pictures, so no other metadata has any effect.
+# A cell is reduced to its label, type, source and pictures, so no other metadata has any effect,
+# and to how it went for its student: whether it ran `clean`, and the `errors` that it showed.
 Cells = list[dict[str, Any]]
 
 
@@ -23,25 +25,34 @@ def part(value: Any, key: str) -> Any:
     return value.get(key) if isinstance(value, dict) else None
 
 
+def pictures(bundles: Iterable[dict[str, Any]]) -> list[list[str]]:
+    """The kind and data of the first picture in each of some attachments or outputs."""
+    kinds = ((data, [k for k in data if re.match("image/|application/pdf", k)]) for data in bundles)
+    return [[found[0], "".join(data[found[0]])] for data, found in kinds if found]
+
+
+def reduced(cell: dict[str, Any]) -> dict[str, Any]:
+    source = "".join(cell.get("source") or "").encode(errors="replace").decode()
+    outputs, bundles = cell.get("outputs") or [], [*(cell.get("attachments") or {}).values()]
+    if PICTURE.search(source) and "savefig" not in source:  # it shows a file that we may not have
+        bundles += [output.get("data", {}) for output in outputs]
+    errors = [f"{one['ename']}: {one.get('evalue')}" for one in outputs if "ename" in one]
+    printed = "".join("".join(output.get("text", "")) for output in outputs)
+    errors += re.findall(r"(?m)^Not yet\. .*", printed)
+    return {
+        "label": str(part(part(cell.get("metadata"), "nbgrader"), "grade_id") or cell.get("id")),
+        "type": str(cell["cell_type"]),
+        "source": source,
+        "pictures": pictures(bundles),
+        "clean": bool(cell.get("execution_count")) and not errors,
+        "errors": " ".join(errors),
+    }
+
+
 def read(raw: bytes) -> Cells:
     """A notebook's cells. Anything else is a ValueError that says what it is."""
     try:
-        return [
-            {
-                "label": str(
-                    part(part(cell.get("metadata"), "nbgrader"), "grade_id") or cell.get("id")
-                ),
-                "type": str(cell["cell_type"]),
-                "source": "".join(cell.get("source") or "").encode(errors="replace").decode(),
-                "pictures": [
-                    [kind, "".join(attachment[kind])]
-                    for attachment in (cell.get("attachments") or {}).values()
-                    for kind in PICTURES
-                    if kind in attachment
-                ],
-            }
-            for cell in json.loads(raw)["cells"]
-        ]
+        return [*map(reduced, json.loads(raw)["cells"])]
     except (ValueError, KeyError, TypeError, AttributeError, RecursionError):
         raise ValueError("it is damaged, or is not a notebook") from None
 
@@ -58,8 +69,17 @@ def stamp(cells: Cells) -> str:
     return STAMP.findall(found[0]["source"])[0][1] if found else ""
 
 
-def words(source: str) -> set[str]:
-    return {*re.findall(r"\w+", source)}
+def drawn(cells: Cells) -> list[tuple[int, int]]:
+    """Each N and a of a notebook's instance cells that some course could have handed out."""
+    sources = (cell["source"] for cell in cells if is_instance(cell))
+    settings = (dict(re.findall(r"(?m)^(N|a) *= *(\d{1,9})\b", source)) for source in sources)
+    pairs = ((int(found.get("N", 0)), int(found.get("a", 0))) for found in settings)
+    return [pair for pair in pairs if instances.suitable(*pair)]
+
+
+@lru_cache(4096)
+def words(source: str) -> frozenset[str]:
+    return frozenset(re.findall(r"\w+", source))
 
 
 class Handout:
@@ -74,8 +94,8 @@ class Handout:
                 self.printed.setdefault(source, []).append(id)
 
     @cached_property
-    def fixed(self) -> list[tuple[str, set[str]]]:
-        ids = (id for id, cell in self.cells.items() if role(cell) in ("text", "given", "check"))
+    def fixed(self) -> list[tuple[str, frozenset[str]]]:
+        ids = (id for id, cell in self.cells.items() if role(cell) not in ("answer", "written"))
         return [(id, words(source)) for id in ids for source in self.wordings[id]]
 
     @cached_property
@@ -87,7 +107,9 @@ class Handout:
         source = cell["source"]
         if is_instance(cell) and copies.only_comments(source := DRAWN.sub("", source)):
             return False
-        return bool(cell["pictures"] or (source.strip() and squeezed(source) not in self.printed))
+        if cell["pictures"] and source.strip() in ("", copies.TEXT_STUB):
+            return True
+        return bool(source.strip()) and squeezed(source) not in self.printed
 
     def answers(self, cell: dict[str, Any]) -> list[str]:
         """The answer cells all of whose names a student's cell sets."""
@@ -118,10 +140,7 @@ class Handout:
         )
 
 
-def which_set(path: str, cells: Cells, handouts: dict[str, Handout]) -> str:
-    """The set that a notebook's cells belong to, or else the one that its path names."""
-    scores = sorted((handout.evidence(cells), name) for name, handout in handouts.items())
-    if cells and scores[-1][0] > max(1, scores[-2][0] if len(scores) > 1 else 0):
-        return scores[-1][1]
-    named = [f"set{int(number)}" for number in re.findall(r"(?i)set[ _-]?(\d{1,4})", path)]
-    return named[-1] if named and named[-1] in handouts else ""
+def which_set(cells: Cells, handouts: dict[str, Handout]) -> str:
+    """The set that a notebook's cells belong to, if they belong to one more than to any other."""
+    *others, best = sorted((handout.evidence(cells), name) for name, handout in handouts.items())
+    return best[1] if best[0] > max([1, *(evidence for evidence, _ in others)]) else ""

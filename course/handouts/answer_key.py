@@ -2,7 +2,9 @@
 
 from concurrent.futures import ProcessPoolExecutor
 from contextlib import ExitStack
+from functools import partial
 from multiprocessing import get_context
+from pathlib import Path
 from typing import Any
 
 from joblib import cpu_count
@@ -16,22 +18,23 @@ HEADER = ["format", "id", "name", "N", "a", "question", "variable", "answer"]
 WORTH_PROCESSES = 60  # students: for fewer, starting the processes takes as long as the work
 
 
-def rows_of(student: Student) -> list[list[Any]]:
+def rows_of(paths: list[Path], student: Student) -> list[list[Any]]:
     start = [FORMAT, student.id, student.name, student.N, student.a]
     return [
         # repr, because a spreadsheet would take 3/10 for a date.
         [*start, question, variable, value if isinstance(value, int | float) else repr(value)]
-        for name in source.names()
-        for question, variable, value in model.model(source.read(name)).answers(student.values)
+        for path in paths
+        for question, variable, value in model.model(source.read(path)).answers(student.values)
     ]
 
 
-def rows(students: list[Student]) -> list[list[Any]]:
+def rows(paths: list[Path], students: list[Student]) -> list[list[Any]]:
+    solve = partial(rows_of, paths)
     with ExitStack() as stack:
-        found: Any = map(rows_of, students)
+        found: Any = map(solve, students)
         if len(students) >= WORTH_PROCESSES:
             pool = ProcessPoolExecutor(min(cpu_count(), 8), get_context("spawn"))
             stack.callback(pool.shutdown, cancel_futures=True)
-            found = pool.map(rows_of, students, chunksize=10)
+            found = pool.map(solve, students, chunksize=10)
         bar = tqdm(found, "checking", len(students), delay=2, disable=None, leave=False)
         return [HEADER, *(row for own in bar for row in own)]

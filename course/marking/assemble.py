@@ -2,6 +2,7 @@
 
 import re
 from collections.abc import Collection
+from dataclasses import replace
 from itertools import accumulate
 from typing import Any
 
@@ -10,36 +11,7 @@ from ..handouts.issued import squeezed
 from ..sets import copies
 from ..sets.source import Question, role
 from . import derived
-from .kernel import Step
-
-# A check sees the student's variables but has a scope of its own, so that a student's `a = 5` or
-# `sum = 0` cannot disturb it, nor it the student's later cells.
-# Its error keeps its message only if the lecturer or the student's code gave it one: a library's
-# may quote what a hidden test expects.
-CHECK = """
-import builtins, traceback
-scope = {k: v for k, v in student.items() if k not in vars(builtins)}
-try:
-    exec(check, scope)
-except (NameError, ImportError, PermissionError):
-    raise
-except Exception as error:
-    scopes = [frame.f_globals for frame, _ in traceback.walk_tb(error.__traceback__)]
-    failed = isinstance(error, AssertionError)
-    if any(one is student for one in scopes) or (failed and scopes[-1] is scope):
-        raise
-    unusable = f"The check could not use this answer: {type(error).__name__}."
-    raise AssertionError("" if failed else unusable) from None
-"""
-SCOPED = (
-    "__import__('builtins').exec({!r}, "
-    "{{'check': {!r}, 'student': __import__('builtins').globals()}})"
-)
-# This runs the model answers apart, and hands the student's scope some of their names.
-REPAIR = (
-    "(lambda b, model: (b.exec({!r}, model), b.globals().update({{k: model[k] for k in {!r}}})))"
-    "(__import__('builtins'), {{}}) and None"
-)
+from .steps import Step
 
 
 def settings(source: str) -> set[str]:
@@ -50,12 +22,8 @@ class Submission:
     """A student's cells, laid beside the handout's."""
 
     def __init__(self, handout: Handout, values: dict[str, Any], cells: Cells) -> None:
-        self.handout, self.problems, self.values, self.cells = (
-            handout,
-            handout.problems,
-            values,
-            cells,
-        )
+        self.handout, self.problems = handout, handout.problems
+        self.values, self.cells = values, cells
         places = {cell.id: place for place, cell in enumerate(self.problems.cells)}
         self.labels = [handout.label(cell) for cell in cells]
         # An instance cell that has been worked in is one of the student's own.
@@ -68,7 +36,7 @@ class Submission:
         self.ids = [f"own-{n}" if cell["type"] == "code" else "" for n, cell in zip(counts, cells)]
 
     def model(self, roles: Collection[str], end: int) -> str:
-        cells = (cell for cell in self.problems.cells[:end] if role(cell) in roles)
+        cells = (c for c in self.problems.cells[:end] if role(c) in roles and c.cell_type == "code")
         return "".join(f"{copies.solved_source(self.problems, c, self.values)}\n" for c in cells)
 
     def as_issued(self, at: int) -> bool:
@@ -100,7 +68,7 @@ class Submission:
             # A self-check is worth its time only if the student's code uses what it defines.
             elif at in checks and not used & self.defined(at):
                 source = "pass"
-            steps[at] = Step(self.ids[at], source, counted=True)
+            steps[at] = Step(self.ids[at], "cell", source)
         return steps
 
     def position(self, question: Question) -> int:
@@ -132,34 +100,36 @@ class Submission:
         for group, end in zip(groups, ends):
             wanted = [q for q in group if failed is None or q.id in failed]
             here = inserted.setdefault(end, [])
-            here += [
-                Step(q.id, SCOPED.format(CHECK, given + self.handout.cells[q.id].source))
-                for q in wanted
-            ]
+            for question in wanted:
+                check = self.handout.cells[question.id].source
+                here.append(Step(question.id, "check", check, (given,), question.points))
             if failed and wanted:
                 model = self.model(["given", "answer"], group[0].places[-1])
                 id, asked = f"repair-{group[0].id}", self.asked(group[0])
-                here.append(repair := Step(id, REPAIR.format(model, asked)))
+                here.append(repair := Step(id, "repair", model, tuple(asked)))
                 start = max((other for other in ends if other < end), default=0)
                 if again := derived.replay((s.source for s in own[start:end] if s), asked):
-                    here += [Step(f"{id}-derived", again), repair]
+                    here += [Step(f"{id}-derived", "replay", extra=again), repair]
 
-        steps = [Step("given", given)]
+        steps = [Step("given", "given", given)]
         for at, step in enumerate(own):
             steps += inserted.get(at, []) + ([step] if step else [])
         steps += inserted.get(len(self.cells), [])
         # An answer may stand below its check.
         checks = (step for step in steps if step.id in self.handout.cells and failed is None)
-        return steps + [Step(step.id, step.source, retry=True) for step in checks]
+        return steps + [replace(step, retry=True) for step in checks]
 
     def asked(self, question: Question) -> list[str]:
         ids = (self.problems.cells[place].id for place in question.places)
         return [name for id in ids for name in self.handout.names.get(id, ())]
 
     def is_check(self, at: int) -> bool:
-        return (place := self.places[at]) is not None and role(
-            self.problems.cells[place]
-        ) == "check"
+        return self.role(at) == "check"
+
+    def role(self, at: int) -> str:
+        """That of the handout's cell which this one is, if it is any."""
+        place = self.places[at]
+        return "" if place is None else role(self.problems.cells[place])
 
     def lacks(self, question: Question) -> list[str]:
         """What a question needs that the lecturer added after this student's handout went out."""
@@ -189,31 +159,4 @@ class Submission:
             *(q.id for q in self.problems.questions if q.automatic and not self.lacks(q)),
         ]
         changed = [id for id in fixed if id not in intact]
-        return [f"Changed or deleted, and put back: {', '.join(changed)}."] * bool(changed)
-
-    def region(self, question: Question) -> list[int]:
-        """The cells with work for a question. Where the handout's cells are gone, take in more."""
-        first, last = question.places[0], question.places[-1]
-        found, before = [], -1
-        ids = {self.problems.cells[place].id for place in question.places}
-        for at, cell in enumerate(self.cells):
-            place = self.places[at]
-            before = before if place is None else place
-            after = next((p for p in self.places[at:] if p is not None), len(self.problems.cells))
-            unmarked = place is None and before < first and after > last
-            near = (first <= before <= last or unmarked) and not self.is_check(at)
-            if self.handout.is_work(cell) and (near or ids & {*self.handout.answers(cell)}):
-                found.append(at)
-        return found
-
-    def elsewhere(self, question: Question) -> list[int]:
-        """The cells with work that are none of the handout's, are its text, or cite a question."""
-        number = re.match(r"\d*", question.title)
-        cited = re.compile(rf"(?i)\b(q|question) ?{number and number[0]}(?!\d)")
-        fixed = (p is not None and role(self.problems.cells[p]) != "text" for p in self.places)
-        return [
-            at
-            for at, known in enumerate(fixed)
-            if self.handout.is_work(self.cells[at])
-            and (not known or cited.search(self.cells[at]["source"]))
-        ]
+        return [f"Not as handed out, and put back: {', '.join(changed)}."] if changed else []

@@ -1,164 +1,208 @@
-"""Run a submission in a real kernel, and carry on whatever its code does."""
+"""The process that runs one notebook. It reads a step a line, and answers each with a line.
 
+It is IPython, as in Jupyter, without the sockets. shorlib can be imported but not called, and what
+depends on the student's own machine does no harm.
+"""
+
+import ast
+import builtins
+import io
+import json
+import math
 import os
-import subprocess
-import tempfile
-import time
-from base64 import b64encode
-from collections.abc import Iterator
-from contextlib import contextmanager, suppress
-from dataclasses import dataclass
+import signal
+import sys
+import traceback
+from contextlib import suppress
+from copy import copy
+from dataclasses import asdict
+from importlib.machinery import ModuleSpec
 from pathlib import Path
-from queue import Empty
-from threading import Event
-from typing import Any
+from queue import SimpleQueue
+from threading import Thread
+from types import CodeType, ModuleType
+from typing import Any, ClassVar, NoReturn
 
-from jupyter_client.kernelspec import KernelSpecManager
-from jupyter_client.manager import KernelManager
+from IPython.core.interactiveshell import InteractiveShell
+from traitlets.config import Config
 
-from ..files import Refusal
-from .prelude import LACKING
+from ..sets import scoring
+from . import pictures, probe, walls
+from .steps import Result, Step
 
-SECONDS = 30  # for one cell
-GRACE = 5  # for an interrupted cell to stop
-PATIENCE = 6  # cells that may run out of time, or stop the kernel, in one submission
-FIGURES, TEXT = 6, 2000  # pictures and characters that are kept of one cell
-PICTURES = ("image/png", "image/jpeg", "image/svg+xml")
-OVERRAN, STOPPED = "CellTimeoutError", "KernelStopped"
-PRELUDE = Path(__file__).with_name("prelude.py").read_text()
-CANCELLED = Event()  # by Ctrl-C, which only the main thread hears
-
-Result = dict[str, Any]  # error, pictures, text, lacking
+# Each of these only sets up the student's own machine.
+IDLE_MAGICS = {"line": "matplotlib pip conda mamba uv", "cell": "bash sh script"}
+NO_MACHINE_HAS = 2**37  # entries of an array
 
 
-@dataclass(frozen=True)
-class Step:
-    id: str
-    source: str
-    retry: bool = (
-        False  # run only if the earlier step of this id failed, and count only if it passes
-    )
-    counted: bool = False  # whether it has a number, as in Out[3], when its student presses Run All
+def nothing(*_: Any, **__: Any) -> None:
+    pass
 
 
-def seconds(step: Step) -> float:
-    return SECONDS
+class Withheld(ModuleType):
+    """shorlib, or anything in it."""
+
+    def __getattr__(self, name: str) -> "Withheld":
+        if name.startswith("__"):
+            raise AttributeError(name)
+        return Withheld(f"{self.__name__}.{name}")
+
+    def __call__(self, *args: Any, **kwargs: Any) -> NoReturn:
+        raise RuntimeError(f"{self.__name__} is withheld in marking: write this step yourself.")
 
 
-def result(name: str = "", message: str = "") -> Result:
-    return {"error": [name, message] if name else None, "pictures": [], "text": "", "lacking": []}
+class Importer:
+    def find_spec(self, name: str, *_: Any) -> ModuleSpec | None:
+        loader: Any = self
+        ours = name.partition(".")[0] == "shorlib"
+        return ModuleSpec(name, loader, is_package=True) if ours else None
+
+    def create_module(self, spec: ModuleSpec) -> ModuleType:
+        return Withheld(spec.name)
+
+    exec_module = nothing
 
 
-def unfinished(found: Result) -> bool:
-    return bool(found["error"]) and found["error"][0] in (OVERRAN, STOPPED)
+class OneImportALine(ast.NodeTransformer):
+    """So that a package which we lack does not take the others of its line with it."""
+
+    def visit_Import(self, line: ast.Import) -> list[ast.Import]:
+        lines = [copy(line) for _ in line.names]
+        for alone, name in zip(lines, line.names):
+            alone.names = [name]
+        return lines
 
 
-def keep(found: Result, message: dict[str, Any]) -> None:
-    """Add what a message shows, but no flood of it."""
-    content = message["content"]
-    data = (
-        content.get("data", {}) if message["msg_type"] in ("display_data", "execute_result") else {}
-    )
-    if kind := next((kind for kind in PICTURES if kind in data), None):
-        picture = b64encode(data[kind].encode()).decode() if "svg" in kind else data[kind]
-        found["pictures"] = [*found["pictures"], [kind, picture]][:FIGURES]
-    elif LACKING in data:
-        found["lacking"].append(data[LACKING])
-    elif content.get("name") == "stdout" or "text/plain" in data:
-        found["text"] = (found["text"] + (content.get("text") or data["text/plain"] + "\n"))[:TEXT]
+def is_foreign(error: BaseException) -> bool:
+    """Whether an error is of a kind that comes from our packages, our walls or our memory."""
+    if isinstance(error, MemoryError):
+        return math.prod(getattr(error, "shape", ())) < NO_MACHINE_HAS
+    in_module = isinstance(error, AttributeError) and isinstance(error.obj, ModuleType)
+    return in_module or isinstance(error, ImportError | PermissionError)
 
 
-class Kernel:
-    def __init__(self, manager: KernelManager) -> None:
-        self.manager, self.client = manager, manager.client()
+class Printer(io.TextIOBase):
+    def __init__(self, shell: "Kernel") -> None:
+        self.shell = shell
 
-    def run(self, source: str, limit: float, counted: bool = False) -> Result:
-        options: Any = {"store_history": counted, "allow_stdin": False, "stop_on_error": False}
-        request, found = self.client.execute(source, **options), result()
-        start, interrupted = time.monotonic(), False
-        while not CANCELLED.is_set() and (spent := time.monotonic() - start) < limit + GRACE:
-            if spent > limit and not interrupted:
-                self.manager.interrupt_kernel()
-                interrupted = True
-            try:
-                message = self.client.get_iopub_msg(timeout=0.2)
-            except Empty:
-                if self.manager.is_alive():
-                    continue
-                break
-            if message["parent_header"].get("msg_id") != request:
-                continue
-            keep(found, message)
-            if message["content"].get("execution_state") == "idle":
-                # The reply, since a student's code can keep an error from being shown.
-                with suppress(Empty):
-                    reply = self.client.get_shell_msg(timeout=GRACE)
-                    while reply["parent_header"].get("msg_id") != request:
-                        reply = self.client.get_shell_msg(timeout=GRACE)
-                    if interrupted:
-                        found["error"] = [OVERRAN, ""]
-                    elif (content := reply["content"])["status"] != "ok":
-                        found["error"] = [
-                            content.get("ename", "Error"),
-                            content.get("evalue", "")[:400],
-                        ]
-                    return found
-                break
-        return result(STOPPED)
+    def write(self, text: str) -> int:
+        self.shell.result.write(text)
+        return len(text)
 
 
-@contextmanager
-def fresh() -> Iterator[Kernel]:
-    """This environment's Python in an empty folder, whatever kernels the lecturer has."""
-    with tempfile.TemporaryDirectory(ignore_cleanup_errors=True) as folder:
-        manager = KernelManager(kernel_spec_manager=KernelSpecManager(kernel_dirs=[]))
-        if os.name == "posix":  # open no port
-            manager.transport, manager.ip = "ipc", os.path.join(folder, ".socket")
-        env = {k: v for k, v in os.environ.items() if k not in ("MPLBACKEND", "PYTHONOPTIMIZE")}
-        env |= {"IPYTHONDIR": folder, "OPENBLAS_NUM_THREADS": "1"}
-        manager.start_kernel(
-            cwd=folder, env=env, stdout=subprocess.DEVNULL, stderr=subprocess.DEVNULL
-        )
-        kernel = Kernel(manager)
+class Kernel(InteractiveShell):
+    result = Result()
+    unset: ClassVar[dict[str, str]] = {}  # names that an error of ours kept from being set, and why
+    enable_gui = system = showtraceback = showsyntaxerror = nothing
+
+    def fail(self, error: BaseException, names: list[str]) -> bool:
+        """Note an error in code that has these names. Return whether it may be ours."""
+        if not self.result.error:
+            self.result.error, self.result.message = type(error).__name__, str(error)
+        cause = str(error) or type(error).__name__ if is_foreign(error) else ""
+        if isinstance(error, NameError):
+            cause = self.unset.get(error.name or "") or self.unset.get("*", "")
+        if cause:
+            self.result.foreign.append([cause, *names])
+        return bool(cause)
+
+    async def run_code(
+        self, code_obj: CodeType, result: Any = None, *, async_: Any = False
+    ) -> bool:
+        """Run one statement. After an error that may be ours, the rest of the cell goes on."""
+        if not await super().run_code(code_obj, result, async_=async_):
+            return False
+        names = [n for n in code_obj.co_names if not isinstance(self.user_ns.get(n), ModuleType)]
+        names = ["*"] if ("*",) in code_obj.co_consts else names
+        if ours := self.fail(result.error_in_exec, names):
+            self.unset.update(dict.fromkeys(names, self.result.foreign[-1][0]))
+        return not ours
+
+    # The kinds of step.
+
+    def prepare(self, step: Step) -> None:
+        import matplotlib
+
+        matplotlib.use = nothing
+        for kind, magics in IDLE_MAGICS.items():
+            for magic in magics.split():
+                self.register_magic_function(nothing, kind, magic)
+        self.display_pub.publish = lambda data, *_, **__: self.result.show(data)
+        self.displayhook.write_format_data = self.display_pub.publish
+        self.displayhook.write_output_prompt = nothing
+        self.ast_transformers.append(OneImportALine())
+        self.user_ns.update(exit=sys.exit, quit=sys.exit)
+        sys.meta_path.insert(0, Importer())
+
+    def cell(self, step: Step) -> None:
+        if error := self.run_cell(step.source, store_history=True).error_before_exec:
+            self.fail(error, [])
+
+    def given(self, step: Step) -> None:
+        exec(step.source, self.user_ns)
+
+    def check(self, step: Step) -> None:
+        """It has a scope of its own, which a student's `a = 5` or `sum = 0` cannot disturb."""
+        scope = {name: value for name, value in self.user_ns.items() if name not in vars(builtins)}
+        exec(step.extra[0], scope)
         try:
-            kernel.client.start_channels(stdin=False, hb=False)
-            try:
-                kernel.client.wait_for_ready(timeout=120)
-                error = kernel.run(f"exec({PRELUDE!r}, {{'__name__': '__marking__'}})", 120)[
-                    "error"
-                ]
-            except RuntimeError as failure:
-                error = [str(failure)]
-            if error:
-                raise Refusal(f"No kernel could be started for marking: {' '.join(error)}")
-            yield kernel
-        finally:
-            kernel.client.stop_channels()
-            manager.shutdown_kernel(now=True)
+            self.result.score = scoring.run(step.source, scope)
+        except BaseException as error:
+            frames = traceback.walk_tb(error.__traceback__)
+            self.result.lines = [at for f, at in frames if f.f_code.co_filename == scoring.FILE]
+            raise
+        finally:  # or a later cell would show what was drawn for a hidden test
+            getattr(sys.modules.get("matplotlib.pyplot"), "close", nothing)("all")
+
+    def repair(self, step: Step) -> None:
+        """Run the model answers apart, and give the student some of their names."""
+        exec(step.source, model := dict[str, Any]())
+        self.user_ns.update({name: model[name] for name in step.extra})
+
+    def replay(self, step: Step) -> None:
+        for statement in step.extra:
+            with suppress(Exception):
+                exec(statement, self.user_ns)
+
+    def picture(self, step: Step) -> None:
+        self.result.pictures = pictures.convert(step.source)
+
+    def try_walls(self, step: Step) -> None:
+        self.result.text = ", ".join(probe.breaches(*step.extra))
+
+    def take(self, step: Step) -> Result:
+        self.result = Result()
+        signal.signal(signal.SIGINT, signal.default_int_handler)
+        try:
+            getattr(self, step.kind)(step)
+        except BaseException as error:
+            self.fail(error, ["*"])
+        signal.signal(signal.SIGINT, signal.SIG_IGN)
+        return self.result
 
 
-def results(steps: list[Step], lost: dict[str, Result]) -> dict[str, Result]:
-    """The result of each id. The steps in `lost` never finished, and are not tried again.
+def listen(requests: Any, queue: SimpleQueue[Step]) -> None:
+    """Pass on each step, and end the process when the command has gone, however it went."""
+    for line in requests:
+        queue.put(Step(**json.loads(line)))
+    os._exit(0)
 
-    A step that stops the kernel joins them, and the others start again.
-    """
+
+def main(home: Path, confined: bool) -> None:
+    requests, replies = os.fdopen(os.dup(0), "rb"), os.fdopen(os.dup(1), "w")
+    os.chdir(home)
+    sys.path[0] = str(home)
+    kernel = Kernel.instance(xmode="Minimal", config=Config(HistoryManager={"enabled": False}))
+    if confined:
+        walls.confine(home)
+    for descriptor in (0, 1, 2):
+        os.dup2(os.open(os.devnull, os.O_RDWR), descriptor)
+    sys.stdout = Printer(kernel)
+    queue = SimpleQueue[Step]()
+    Thread(target=listen, args=(requests, queue), daemon=True).start()
     while True:
-        found: dict[str, Result] = {}
-        with fresh() as kernel:
-            for step in steps:
-                if step.id in lost:
-                    found[step.id] = lost[step.id]
-                elif len(lost) >= PATIENCE:
-                    found.setdefault(step.id, result(OVERRAN))
-                elif not step.retry or found[step.id]["error"]:
-                    new = kernel.run(step.source, seconds(step), step.counted)
-                    if not (step.retry and new["error"]):
-                        found[step.id] = new
-                    if unfinished(new):
-                        lost[step.id] = found[step.id]
-                    if new["error"] and new["error"][0] == STOPPED:
-                        break
-            else:
-                return found
-        if CANCELLED.is_set():
-            raise KeyboardInterrupt
+        print(json.dumps(asdict(kernel.take(queue.get()))), file=replies, flush=True)
+
+
+if __name__ == "__main__":
+    main(Path(sys.argv[1]), sys.argv[2] != "unconfined")

@@ -3,160 +3,138 @@
 import re
 from dataclasses import dataclass, field
 
-from ..collecting.verdicts import Verdict
-from ..handouts.register import Student
-from ..sets.checking import ADJUSTMENT
-from ..sets.source import Question, Set
-from . import kernel
-from .assemble import Submission
-from .by_hand import Entries, Entry
-from .kernel import Result
+from ..sets import limits
+from ..sets.source import Question
+from . import blame
+from .answers import INLINE, Answers, Pictures
+from .by_hand import Given
+from .running import Results
+from .steps import NOT_RUN, OVERRAN, STALLED, STOPPED, TOO_LARGE, Result
+
+HIDDEN = "This does not pass the hidden tests."
+SENTENCES = {
+    "": "",
+    "NotImplementedError": "No answer was written.",
+    OVERRAN: f"This needed more than its {limits.SECONDS} seconds.",
+    TOO_LARGE: "This needed more memory or disk than the handout allows.",
+    STOPPED: "This stopped Python.",
+    STALLED: "This was not run to its end.",
+    NOT_RUN: "This was not run.",
+}
 
 
 @dataclass(frozen=True)
 class Work:
-    """One of a student's cells, and what it showed."""
+    """One of a student's cells and what it showed, or a picture that came beside the notebook."""
 
     source: str
     is_code: bool
     pictures: list[list[str]]
-    text: str
-    fault: str
+    text: str = ""
+    fault: str = ""
 
 
 @dataclass
 class Score:
     question: Question
-    by_hand: Entry
-    automatic: float | None = 0  # None for an answer that a person has to read
+    by_hand: Given
+    automatic: float | None = None  # None for an answer that a person has to read
     work: list[Work] = field(default_factory=list)
     elsewhere: list[Work] = field(default_factory=list)  # what else might be the answer
-    hint: str = ""  # of a check that failed
+    slip: str = ""  # what a check that fell short says
+    hint: str = ""  # what the student is told of that
     followed: bool = False  # whether it passed only once an earlier slip was put right
+    obstacle: str = ""  # why its check gives no mark, and what to do about that
 
     @property
     def mark(self) -> float | None:
-        return self.automatic if self.by_hand.mark is None else self.by_hand.mark
+        if self.by_hand.entry.mark is not None:
+            return self.by_hand.entry.mark
+        return None if self.by_hand.others else self.automatic
 
 
-@dataclass
-class Paper:
-    """One student's marks for one set."""
-
-    student: Student
-    problems: Set
-    verdict: Verdict
-    scores: list[Score]
-    adjustments: list[Entry]
-    notes: list[str]  # for the lecturer alone
-
-    @property
-    def out_of(self) -> float:
-        return sum(score.question.points for score in self.scores)
-
-    @property
-    def automatic(self) -> float:
-        return sum(score.mark or 0 for score in self.scores if score.by_hand.mark is None)
-
-    @property
-    def so_far(self) -> float:
-        marks = [score.mark or 0 for score in self.scores] + [e.mark or 0 for e in self.adjustments]
-        return min(max(sum(marks), 0), self.out_of)
-
-    @property
-    def status(self) -> str:
-        if self.verdict.hold or not self.verdict.file:
-            return self.verdict.hold or "missing"
-        return "to mark by hand" if any(score.mark is None for score in self.scores) else "marked"
-
-    @property
-    def total(self) -> float | None:
-        return self.so_far if self.status in ("marked", "missing") else None
-
-
-def sentence(error: list[str] | None, *, check: bool) -> str:
+def sentence(result: Result) -> str:
     """An error in words that a student can use."""
-    name, message = error or ("", "")
-    message = re.sub(r" \(\S+, (line \d+)\)$", r", in \1", message)
-    undefined = re.match(r"name '(\w+)' is not defined", message)
-    if name == "AssertionError" and check:
-        return message or "This is not the right answer."
-    if name == "NameError" and undefined:
+    message = re.sub(r" \(\S+, (line \d+)\)$", r", in \1", result.message).rstrip(".")
+    if result.error == "AssertionError" and result.lines:
+        return result.message or "This is not the right answer."
+    if undefined := re.match(r"name '(\w+)' is not defined", message):
         return f"{undefined[1]} was not defined."
-    sentences = {
-        "": "",
-        "NotImplementedError": "No answer was written.",
-        kernel.OVERRAN: "This ran out of time.",
-        kernel.STOPPED: "This stopped Python, or could not be interrupted.",
-    }
-    return sentences.get(name, f"The code stopped with {name}: {message.rstrip('.')}.")
+    return SENTENCES.get(result.error, f"The code stopped with {result.error}: {message}.")
 
 
-def work(submission: Submission, results: dict[str, Result], at: int) -> Work:
-    cell, found = submission.cells[at], results.get(submission.ids[at], kernel.result())
-    fault = sentence(found["error"], check=False)
-    return Work(
-        cell["source"],
-        cell["type"] == "code",
-        cell["pictures"] + found["pictures"],
-        found["text"],
-        fault,
-    )
+class Scorer:
+    """One notebook, with the results of its steps and the pages of its pictures."""
 
+    def __init__(self, answers: Answers, results: Results) -> None:
+        self.answers, self.submission, self.results = answers, answers.submission, results
 
-def missed_packages(results: dict[str, Result]) -> list[str]:
-    """The packages that the student used, and that are not installed here."""
-    errors = " ".join(str(found["error"]) for found in results.values())
-    lacking = [pair for found in results.values() for pair in found["lacking"]]
-    used = {package for package, name in lacking if f"name '{name}' is" in errors or name == "*"}
-    return sorted(used | {*re.findall(r"No module named '([\w.]+)'", errors)})
+    def pages(self, pictures: Pictures) -> tuple[list[list[str]], str]:
+        found = [self.results[name] for name in pictures]
+        broken = any(result.error for result in found)
+        fault = "A picture here is damaged, or of a kind that cannot be shown." if broken else ""
+        return [page for result in found for page in result.pictures], fault
 
+    def work(self, at: int) -> Work:
+        cell, found = self.answers.cells[at], self.results.get(self.submission.ids[at], Result())
+        pages, fault = self.pages(self.answers.pictures_of(at))
+        pictures = pages + self.answers.drawings(at) + found.pictures
+        source, is_code = INLINE.sub("below", cell["source"]), cell["type"] == "code"
+        return Work(source, is_code, pictures, found.text, sentence(found) or fault)
 
-def paper(
-    student: Student,
-    problems: Set,
-    verdict: Verdict,
-    submission: Submission | None,
-    results: dict[str, Result],
-    entries: Entries,
-) -> Paper:
-    notes, packages = [*verdict.notes], missed_packages(results)
-    scores = [Score(q, entries.get((student.id, q.id), [Entry()])[0]) for q in problems.questions]
-    adjustments = entries.get((student.id, f"{problems.name}-{ADJUSTMENT}"), [])
-    notes += [f"Adjusted by {entry.mark:+g}: {entry.comment}" for entry in adjustments]
-    if not submission:
-        if any(score.by_hand.mark is not None for score in scores):
-            notes.append("There is no notebook, but there are marks by hand.")
-        return Paper(student, problems, verdict, scores, adjustments, notes)
+    def written(self, score: Score) -> None:
+        question = score.question
+        score.elsewhere = [*map(self.work, self.answers.elsewhere(question))]
+        for upload in self.answers.unlinked:
+            pages, fault = self.pages(self.answers.stored(upload))
+            name = f"Beside the notebook: {upload.path.rpartition('/')[2]}"
+            score.elsewhere.append(Work(name, True, pages, fault=fault))
+        # Only an answer that is plainly untouched gets its 0 unread. A task can be done anywhere.
+        in_place = self.answers.handout.cells[question.id].metadata.nbgrader.get("solution")
+        untouched = in_place and question.id in self.submission.labels
+        if untouched and not (score.work or score.elsewhere):
+            score.automatic = 0
 
-    for score in scores:
-        question, region = score.question, submission.region(score.question)
-        score.work = [work(submission, results, at) for at in region]
-        if question.automatic:
-            found = results[question.id]
-            score.hint, score.followed = sentence(found["error"], check=True), "followed" in found
-            score.automatic = question.points if not score.hint else None if packages else 0
-        else:
-            others = (at for at in submission.elsewhere(question) if at not in region)
-            score.elsewhere = [work(submission, results, at) for at in others]
-            # Only a question that is plainly untouched gets its 0 unread.
-            unread = score.work or score.elsewhere or question.id not in submission.labels
-            score.automatic = None if unread else 0
-        if not score.automatic and (lacking := submission.lacks(question)):
-            score.automatic, score.hint = None, ""
-            notes.append(
-                f"The set was changed after handing out, and this handout lacks "
-                f"{', '.join(lacking)}. Undo the change, or mark {question.id} by hand."
+    def checked(self, score: Score) -> None:
+        question, result = score.question, self.results[score.question.id]
+        earned = question.points if result.score is None else result.score
+        score.automatic, score.followed = 0 if result.error else earned, result.followed
+        if score.automatic == question.points and not result.error:
+            return
+        score.slip = score.hint = sentence(result) or "This is right only in part."
+        unanswered = [f"{name} was not defined." for name in self.submission.asked(question)]
+        hidden = blame.is_hidden(self.answers.handout.cells[question.id].source, result)
+        if hidden and score.slip not in unanswered:
+            score.hint = HIDDEN
+        if not 0 <= earned <= question.points:
+            score.obstacle = f"Its test ends in the score {earned:g}. Mend the test"
+        elif blame.unfinished(question, self.results):
+            score.obstacle = "It was not run to its end. Mark again when this machine is idle"
+        elif found := blame.troubles(self.answers, question, self.results):
+            score.obstacle = (
+                f"This may work on the student's machine ({found[0][:150]}). "
+                "If it lacks a package or a newer Python here, install that and mark again"
             )
-    notes += submission.notes()
-    if packages:
-        notes.append(
-            f"It uses {', '.join(packages)[:100]}, which is not installed here. If that is a "
-            "package, install it and mark again. If it is the student's own file, paste its code "
-            "over the import and mark again. Or mark by hand the questions that failed."
-        )
-    if any("withheld in marking" in str(found["error"]) for found in results.values()):
-        notes.append("It calls shorlib.")
-    if any(map(kernel.unfinished, results.values())):
-        notes.append("A cell ran out of time, or stopped the kernel.")
-    return Paper(student, problems, verdict, scores, adjustments, notes)
+
+    def score(self, question: Question, by_hand: Given) -> Score:
+        score = Score(question, by_hand, work=[*map(self.work, self.answers.region(question))])
+        if question.automatic:
+            self.checked(score)
+        else:
+            self.written(score)
+        if not score.automatic and (lacking := self.submission.lacks(question)):
+            score.obstacle = (
+                f"The set was changed after handing out, and this handout lacks "
+                f"{', '.join(lacking)}. Undo the change"
+            )
+        if score.obstacle:
+            score.automatic, score.hint = None, ""
+        return score
+
+    def notes(self) -> list[str]:
+        notes, results = self.submission.notes(), self.results.values()
+        if any("withheld in marking" in result.message for result in results):
+            notes.append("It calls shorlib.")
+        if any(result.error in (OVERRAN, TOO_LARGE, STOPPED) for result in results):
+            notes.append("A cell ran out of time or room, or stopped the kernel.")
+        return notes

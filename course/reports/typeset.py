@@ -71,11 +71,11 @@ def maths(tex: str, options: dict[str, Any] | None = None) -> str:
 
 
 def image(renderer: Any, tokens: Any, place: int, *_: Any) -> str:
-    """Only a picture that is in the text itself. The notebook's attachments are shown below it."""
+    """A cell's pictures are shown below it. The text keeps only one that a lecturer pasted in."""
     source, words = tokens[place].attrs["src"], html.escape(tokens[place].content)
     if re.fullmatch(r"data:image/(png|jpeg|gif);base64,[\w+/=]*", source):
         return f'<img src="{source}" alt="{words}">'
-    return f"[picture: {words}]"
+    return f"[picture: {words or html.escape(source[:100])}]"
 
 
 MARKDOWN = (

@@ -4,6 +4,8 @@ import ast
 import builtins
 import math
 import re
+from functools import cache
+from pathlib import Path
 
 from nbformat import NotebookNode
 
@@ -11,27 +13,32 @@ from ..files import Refusal
 from . import copies, instances, source
 from .source import HEADING, Set, role
 
-MARKER = re.compile(r"\b(BEGIN|END)\s+(SOLUTION|HIDDEN\s+TESTS?|MARK SCHEME)", re.IGNORECASE)
+MARKER = re.compile(r"(?i)\b(BEGIN|END)[\s_-]+(SOLUTION|HIDDEN\s+TESTS?|MARK(ING)?\s+SCHEME)")
+AUTOTEST = re.compile(r"(?m)^\s*#+ *(HASHED +)?AUTOTEST\b")
 POINTS = r"(\d+(?:\.\d+)?) (?:point|mark)s?"
-ADJUSTMENT = "adjustment"  # by-hand.csv's name for a change to a whole set's total
+# In by-hand.csv these follow a set's name, or a question's, and mean something else.
+RESERVED = re.compile(r"-(adjustment|total|v\d+)$")
 
 
 def cell_fault(problems: Set, cell: NotebookNode) -> str | None:
-    if not re.fullmatch(r"[\w-]{1,64}", cell.id, re.ASCII) or cell.id.endswith(f"-{ADJUSTMENT}"):
-        return f"Give it a short id of letters, digits and hyphens, and not '{ADJUSTMENT}'."
+    if not re.fullmatch(r"[\w-]{1,64}", cell.id, re.ASCII):
+        return "Give it a short id of letters, digits and hyphens."
+    if reserved := RESERVED.search(cell.id):
+        return f"its id ends in {reserved[1]}, which by-hand.csv needs. Choose another."
     if next(other for other in problems.cells if other.id == cell.id) is not cell:
         return "an earlier cell has this id too. Give each cell its own."
-    paired = {"answer": copies.SOLUTION, "written": copies.SOLUTION, "check": copies.HIDDEN}
-    rest = paired[role(cell)].sub("", cell.source) if role(cell) in paired else cell.source
-    if marker := MARKER.search(rest):
+    secret = copies.SECRETS.get(role(cell))
+    if marker := MARKER.search(secret.sub("", cell.source) if secret else cell.source):
+        kind = {"s": "an answer", "h": "a test", "m": "a task"}[marker[2][0].lower()]
         return (
-            f"{marker[0]} has no partner, or the cell is not marked for nbgrader as "
-            f"{'a test' if 'hidden' in marker[0].lower() else 'an answer'}. As it is, the "
-            "handouts would give something away."
+            f"{marker[0]} has no partner, or the cell is not marked for nbgrader as {kind}. "
+            "As it is, the handouts would give something away."
         )
-    if role(cell) in ("answer", "check") and cell.cell_type != "code":
+    if AUTOTEST.search(cell.source):
+        return "AUTOTEST cannot know each student's answer. Write the test out as an assert."
+    if role(cell) == "check" and cell.cell_type != "code":
         return "only a code cell can be marked automatically. Mark it as manually graded."
-    if role(cell) in ("check", "written"):
+    if role(cell) in ("check", "written", "task"):
         points = cell.metadata.nbgrader.get("points")
         if type(points) not in (int, float) or not 0 <= points < math.inf:
             return f"its points are {points!r}. Give a number from 0 up."
@@ -75,6 +82,7 @@ def points_fault(problems: Set, place: int) -> str | None:
     return None
 
 
+@cache
 def check(problems: Set) -> None:
     for cell in problems.cells:
         if fault := cell_fault(problems, cell):
@@ -85,19 +93,22 @@ def check(problems: Set) -> None:
             raise problems.refusal(cell, fault)
     for place, cell in enumerate(problems.cells):
         owner = next((q for q in problems.questions if place in q.places), None)
-        if role(cell) == "answer" and not (owner and owner.automatic):
+        tested = owner and (owner.automatic or problems.does_a_task(place))
+        if role(cell) == "answer" and cell.cell_type != "code" and not problems.does_a_task(place):
+            raise problems.refusal(cell, "only code can be tested. Mark it as manually graded.")
+        if role(cell) == "answer" and not tested:
             raise problems.refusal(cell, "no test cell follows this answer, so it earns nothing.")
     if not problems.cells[0].source.startswith("# "):
         raise problems.refusal(problems.cells[0], "begin with a title, as in: # Problem set 3")
     if not any(c.id == f"{problems.name}-instance" and role(c) == "given" for c in problems.cells):
-        raise Refusal(f"course/{problems.name}.ipynb has no cell instance. Copy that of set 1.")
+        raise Refusal(f"{problems.path} has no cell instance. Copy that of set 1.")
     if not problems.questions:
-        raise Refusal(f"course/{problems.name}.ipynb has no cell that carries points.")
+        raise Refusal(f"{problems.path} has no cell that carries points.")
 
 
-def sets() -> dict[str, Set]:
+def sets(own: Path | None = None) -> dict[str, Set]:
     """Every set by name, or a refusal of the first mistake in one."""
-    found = {name: source.read(name) for name in source.names()}
+    found = {path.stem: source.read(path) for path in source.paths(own)}
     for problems in found.values():
         check(problems)
     return found

@@ -5,22 +5,25 @@ import re
 from copy import deepcopy
 from textwrap import indent
 from typing import Any
+from urllib.parse import unquote
 
-from nbformat import NotebookNode
+from nbformat import NotebookNode, from_dict
 
 from .source import Set, role
 
 CODE_STUB, TEXT_STUB = "# YOUR CODE HERE\nraise NotImplementedError()", "YOUR ANSWER HERE"
 SOLUTION = re.compile(r"(?m)^( *).*BEGIN SOLUTION(?s:(?!BEGIN SOLUTION).)*?END SOLUTION.*")
 HIDDEN = re.compile(r"(?m)\n?^.*BEGIN HIDDEN TESTS(?s:.*?)END HIDDEN TESTS.*")
+SCHEME = re.compile(r"(?m)\n?^.*BEGIN MARK SCHEME(?s:.*?)END MARK SCHEME.*")
+SECRETS = {"answer": SOLUTION, "written": SOLUTION, "check": HIDDEN, "task": SCHEME}
 SETTING = re.compile(r"(?m)^(\w+) *= *[^=\n].*")
-# A traceback would quote the lines round the failing one, and so the hints that follow. IPython
-# shows what an exception's _render_traceback_ returns instead.
+# An exception would stop Run All, and its traceback would quote the hints that follow.
 SELF_CHECK = """\
 # Run this cell to check your answer.
 try:
 {}
 except Exception as slip:
+    from sys import stderr
     from traceback import extract_tb
 
     hint = str(slip)
@@ -30,8 +33,23 @@ except Exception as slip:
         first, *frames = extract_tb(slip.__traceback__)
         yours = [f" In your {{f.name}}: {{f.line}}" for f in frames if f.filename != first.filename]
         hint = f"{{type(slip).__name__}}: {{slip}}." + "".join(yours[:1])
-    slip._render_traceback_ = [f"Not yet. {{hint}}"].copy
-    raise"""
+    print(f"Not yet. {{hint}}", file=stderr)"""
+
+LOCKED = {"deletable": False, "editable": False}
+# The tag has Jupyter go on after an answer that raises an error, as an unanswered one does.
+OPEN = {"deletable": False, "tags": ["raises-exception"]}
+METADATA: dict[str, dict[str, Any]] = {
+    "text": {},
+    "given": LOCKED,
+    "task": LOCKED,
+    "check": LOCKED | {"jupyter": {"source_hidden": True}},
+    "answer": OPEN,
+    "written": OPEN,
+}
+KERNEL = {
+    "kernelspec": {"display_name": "Python 3", "language": "python", "name": "python3"},
+    "language_info": {"name": "python", "pygments_lexer": "ipython3"},
+}
 
 
 def with_values(source: str, values: dict[str, Any]) -> str:
@@ -51,17 +69,26 @@ def solved_source(problems: Set, cell: NotebookNode, values: dict[str, Any] | No
 
 
 def blank_source(cell: NotebookNode) -> str:
-    """A cell without its solution or hidden tests."""
+    """A cell without its solution, hidden tests or mark scheme."""
     if role(cell) in ("answer", "written"):
         stub = CODE_STUB if cell.cell_type == "code" else TEXT_STUB
         source, regions = SOLUTION.subn(lambda region: indent(stub, region[1]), cell.source)
         return source if regions else stub
     if role(cell) == "check":
         visible = HIDDEN.sub("", cell.source).removeprefix(SELF_CHECK.partition("try")[0])
-        return SELF_CHECK.format(
-            indent(visible.strip("\n") + "\npass" * only_comments(visible), "    ")
-        )
-    return cell.source
+        if only_comments(visible):
+            visible += "\npass"
+        return SELF_CHECK.format(indent(visible.strip("\n"), "    "))
+    return SCHEME.sub("", cell.source)
+
+
+def hidden_lines(source: str) -> set[int]:
+    """The numbers of a check's lines that a student does not get."""
+    found = set[int]()
+    for region in HIDDEN.finditer(source):
+        last = source.count("\n", 0, region.end()) + 1
+        found.update(range(last - region[0].lstrip("\n").count("\n"), last + 1))
+    return found
 
 
 def only_comments(source: str) -> bool:
@@ -79,15 +106,17 @@ def blank(problems: Set, values: dict[str, Any] | None = None) -> NotebookNode:
     for cell in notebook.cells:
         cell.source = solved_source(problems, cell, values)
         cell.source = blank_source(cell)
-        if role(cell) != "text":
-            cell.metadata["deletable"] = False
-        if role(cell) in ("given", "check"):
-            cell.metadata["editable"] = False
-        if role(cell) == "check":
-            cell.metadata["jupyter"] = {"source_hidden": True}
-        if role(cell) == "written":
-            cell.pop("attachments", None)  # a model answer's picture
+        # Only what is named here goes out, since editors keep all kinds of things in metadata.
+        kept = {"nbgrader": cell.metadata.nbgrader} if "nbgrader" in cell.metadata else {}
+        cell.metadata = from_dict(kept | METADATA[role(cell)])
+        attachments = cell.pop("attachments", {})
+        if shown := {name: data for name, data in attachments.items() if shows(cell.source, name)}:
+            cell.attachments = shown
         if cell.cell_type == "code":
             cell.update(outputs=[], execution_count=None)
-    notebook.metadata.pop("widgets", None)
+    notebook.metadata = from_dict(KERNEL)
     return notebook
+
+
+def shows(source: str, attachment: str) -> bool:
+    return bool(re.search(rf"attachment:{re.escape(attachment)}(?![\w.-])", unquote(source)))

@@ -3,6 +3,7 @@
 import builtins
 import contextlib
 import io
+import math
 import warnings
 from collections.abc import Iterator
 from functools import cache
@@ -11,7 +12,7 @@ from typing import Any
 
 from nbformat import NotebookNode
 
-from . import copies
+from . import copies, scoring
 from .source import Set, role
 
 Values = dict[str, Any]
@@ -33,7 +34,8 @@ class Model:
 
     def __init__(self, problems: Set) -> None:
         self.problems = problems
-        self.cells = [c for c in problems.cells if role(c) in ("given", "answer", "check")]
+        code = (cell for cell in problems.cells if cell.cell_type == "code")
+        self.cells = [cell for cell in code if role(cell) in ("given", "answer", "check")]
         self.code = {cell.id: compile(cell.source, cell.id, "exec") for cell in self.cells}
         self.asked = {cell.id: copies.asked(cell) for cell in self.cells if role(cell) == "answer"}
         self.scope: Values = {}
@@ -52,7 +54,10 @@ class Model:
         inputs = repr([*self.inputs(code, set())])
         if inputs not in results:
             before = dict(self.scope)
-            exec(code, dict(before) if role(cell) == "check" else self.scope)
+            if role(cell) == "check":
+                expect_full_marks(cell, dict(before))
+            else:
+                exec(code, self.scope)
             if len(results) == REMEMBERED:
                 results.clear()
             results[inputs] = {
@@ -94,18 +99,24 @@ def model(problems: Set) -> Model:
     return Model(problems)
 
 
-def passes(check: str, scope: Values) -> bool:
+def passes(check: NotebookNode, scope: Values) -> bool:
     try:
-        exec(check, dict(scope))
+        expect_full_marks(check, dict(scope))
     except Exception:
         return False
     return True
 
 
+def expect_full_marks(check: NotebookNode, scope: Values) -> None:
+    score, points = scoring.run(check.source, scope), check.metadata.nbgrader.points
+    if score is not None and not math.isclose(score, points):
+        raise ValueError(f"it ends in the score {score:g}, and carries {points:g} points.")
+
+
 def run_check(cell: NotebookNode, model: Values, promised: Values) -> None:
     """Run a check without the model's working, which a student need not share."""
     try:
-        exec(cell.source, promised)
+        expect_full_marks(cell, promised)
     except NameError as error:
         if error.name not in model:
             raise
@@ -144,7 +155,7 @@ def rehearse(problems: Set) -> dict[str, list[bytes]]:
                         raise NameError(f"it asks for {unset[0]}, but does not set it")
                     stub = compile(copies.blank_source(cell), cell.id, "exec")
                     promised |= {*copies.asked(cell), *stub.co_names} - vars(builtins).keys()
-            if role(cell) == "check" and passes(cell.source, unanswered | given):
+            if role(cell) == "check" and passes(cell, unanswered | given):
                 raise problems.refusal(cell, "it passes with no answer, so it tests nothing.")
             for number in plt.get_fignums():
                 plt.figure(number).savefig(file := io.BytesIO(), format="png", dpi=80)

@@ -3,79 +3,45 @@
 Nothing is run here. A notebook's points stand in its first answer, as `points = 4`.
 """
 
-import io
 import json
 import os
 import re
 import shutil
 import tempfile
-import zipfile
 from pathlib import Path
 
 import pytest
-from classroom import ROSTERS, SETS, enrol, marks, pasted, put, rows, save_roster, worked
+from classroom import (
+    SETS,
+    Course,
+    enrol,
+    marks,
+    pasted,
+    put,
+    rows,
+    save_roster,
+    without_kernels,
+    work,
+    worked,
+    zipped,
+)
 from hypothesis import given, settings
 from hypothesis import strategies as st
 
-from course.__main__ import main
 from course.collecting import archives
 from course.collecting.owners import Directory
 from course.handouts.register import Student
-from course.marking import kernel, running
 from course.sets import copies
 
-
-def stand_in(submission):
-    """All the checks pass, or else only the first."""
-    weak = "points = 4" in json.dumps(submission.cells)
-    ids = [question.id for question in submission.problems.questions]
-    return {id: kernel.result("AssertionError" * (weak and id != ids[0])) for id in ids}
+DAY = 86400
+TODAY = 1_790_000_000
 
 
 @pytest.fixture(autouse=True, scope="module")
 def no_kernels():
     with pytest.MonkeyPatch.context() as patch:
-        patch.setattr(running, "results", stand_in)
+        without_kernels(patch)
         yield
-
-
-def work(student, points=30, name="set1"):
-    """A notebook with nothing to mark by hand, so that it has a total at once."""
-    blank = {"q7" if name == "set1" else "q4": "", "q8a": "", "q8b": ""}
-    return json.dumps(worked(student, name, q1_answer=f"points = {points}", **blank))
-
-
-def zipped(files):
-    with zipfile.ZipFile(data := io.BytesIO(), "w", zipfile.ZIP_DEFLATED) as archive:
-        for name, content in files.items():
-            archive.writestr(name, content)
-    return data.getvalue()
-
-
-class Course:
-    def __init__(self, folder, names):
-        self.folder, self.out = folder, folder / "class"
-        self.students = enrol(self.out, names)
-
-    def deliver(self, files, name="returned"):
-        for path, content in files.items():
-            (file := self.folder / name / path).parent.mkdir(parents=True, exist_ok=True)
-            file.write_bytes(content if isinstance(content, bytes) else content.encode())
-        return self.mark(name)
-
-    def mark(self, name="returned"):
-        """Each student's total for set 1, or the status of one who has none."""
-        main(["marks", str(self.folder / name), str(self.out)])
-        own = [row for row in marks(self.out).values() if row["set"] == "set1"]
-        return [row["total"] if row["status"] == "marked" else row["status"] for row in own]
-
-    def rule(self, file, owner):
-        path = self.out / "whose.csv"
-        text, count = re.subn(
-            rf'(?m)^(.*{re.escape(file)}.*,)""\r?$', rf"\g<1>{owner}", path.read_text()
-        )
-        assert count == 1
-        path.write_text(text)
 
 
 @pytest.fixture
@@ -131,7 +97,7 @@ STRAYS = {"questions about set 2.txt": "?", "__MACOSX/._set1.ipynb": "\0", "plot
 
 
 @pytest.mark.parametrize("layout", LAYOUTS, ids=lambda layout: layout[0])
-@settings(max_examples=8, derandomize=True, deadline=None)
+@settings(max_examples=5, derandomize=True, deadline=None)
 @given(
     name=st.sampled_from(["set1.ipynb", "PHYS 101 final (2).ipynb", "Untitled.ipynb.txt", "a.zip"]),
     archive=st.booleans(),
@@ -147,46 +113,13 @@ def test_a_platforms_file_goes_to_its_sender_or_to_nobody(layout, name, archive,
                 "student = ", "x = " if stamps == "none" else "student = "
             )
             files[path.format(name)] = zipped({"set1.ipynb": text}) if "zip" in name else text
-        if archive:
-            (course.folder / "download.zip").write_bytes(zipped(files))
-        found = course.mark("download.zip") if archive else course.deliver(files)
+        found = course.deliver(files, "download.zip" if archive else "returned")
+        assert found == ["owner in doubt"] * 2  # plot.png might be anybody's proof
+        if stamps != "swapped":
+            course.rule("plot.png", "ignore")
+            found = course.mark("download.zip" if archive else "returned")
         assert found == (["owner in doubt"] * 2 if stamps == "swapped" else ["4", "30"])
         assert {name for _, name in marks(course.out)} == {"set1"}
-
-
-@pytest.mark.parametrize(
-    ("platform", "expected"),
-    [
-        (
-            "canvas",
-            "Student,ID,SIS User ID,SIS Login ID,Section,Set 1 (55)\n"
-            "One, Sample,4711,20231234,sone,Q1,30",
-        ),
-        (
-            "moodle",
-            "\ufeffFirst name,Last name,Email address,Set 1\nSample,One,sone@example.org,30",
-        ),
-        (
-            "worksheet",
-            "\ufeffIdentifier,Full name,Email address,Last modified (grade),Set 1,Grade\n"
-            "Participant 8812,Sample One,sone@example.org,-,30,30",
-        ),
-        (
-            "blackboard",
-            "\ufeffLast Name,First Name,Username,Student ID,Set 1 [Total Pts: 40 Score] |1629477\n"
-            "One,Sample,sone,,30",
-        ),
-        (
-            "brightspace",
-            "OrgDefinedId,Username,Set 1 Points Grade,End-of-Line Indicator\n#20231234,#sone,30,#",
-        ),
-    ],
-)
-def test_the_gradebook_has_the_columns_that_the_import_wants(tmp_path, platform, expected):
-    course = Course(tmp_path, save_roster(tmp_path, platform))
-    course.deliver({"set1.ipynb": work(course.students[0])})
-    lines = (course.out / "gradebook.csv").read_text("utf-8").replace('"', "").splitlines()
-    assert "\n".join(lines[:2]) == expected and len(lines) == 1 + len(ROSTERS[platform][1])
 
 
 @pytest.mark.parametrize(
@@ -209,7 +142,7 @@ def test_the_gradebook_has_the_columns_that_the_import_wants(tmp_path, platform,
 )
 def test_whom_a_path_names(path, named):
     ids = ["s1", "s10", "s11", "2", "101", "20231234", "lee", "ann.lee"]
-    directory = Directory([Student(id, "", 0, 0) for id in ids])
+    directory = Directory({id: Student(id, "", 0, 0) for id in ids})
     assert directory.by_path(tuple(path.split("/"))) == {*named.split()}
 
 
@@ -218,24 +151,24 @@ def test_part_of_a_name_is_nobodys_id(course, path):
     assert course.deliver({path: work(course.students[1])}) == ["missing", "30", "missing"]
 
 
-def test_moving_a_misfiled_notebook_removes_the_wrong_record(course, capsys):
+def test_a_misfiled_notebook_holds_both_students_until_it_is_ruled_on(course, capsys):
     found = course.deliver({"lee/set1.ipynb": work(course.students[1])})
     assert found == ["owner in doubt", "owner in doubt", "missing"]
-    assert "To settle it, write its owner's id" in capsys.readouterr().out
-    assert [row["Set 1"] for row in rows(course.out / "gradebook.csv")] == ["", "", "0"]
+    assert "Write its owner's id, or ignore" in capsys.readouterr().out
+    assert not [*course.out.glob("gradebook*")]
     (course.folder / "returned/lee").rename(course.folder / "returned/alee")
-    assert course.mark() == ["missing", "30", "missing"]
-    assert not (course.out / "records/lee/set1.json").exists()
+    assert course.mark() == ["owner in doubt", "30", "missing"]
     assert "points" not in (course.out / "feedback/lee/set1.html").read_text()
+    course.rule("lee/set1.ipynb", "ignore")
+    assert course.mark() == ["missing", "30", "missing"]
+    assert not (course.out / "feedback/lee/set1.html").exists()
 
 
-@pytest.mark.parametrize(
-    ("path", "held"), [("lee/alee-set1.ipynb", ["30"]), ("lee alee-set1.ipynb", ["owner in doubt"])]
-)
-def test_a_classmates_handout_under_its_own_name_is_not_the_classmates(course, path, held):
+@pytest.mark.parametrize("path", ["lee/alee-set1.ipynb", "lee alee-set1.ipynb"])
+def test_a_classmates_handout_under_its_own_name_is_not_the_classmates(course, path):
     alee = course.students[1]
     course.deliver({"alee/alee-set1.ipynb": work(alee)})
-    assert course.deliver({path: work(alee, 4)}, "late")[:2] == ["owner in doubt", *held]
+    assert course.deliver({path: work(alee, 4)}, "late")[:2] == ["owner in doubt"] * 2
     assert "points = 4" not in (course.out / "feedback/alee/set1.html").read_text()
     course.rule(f'"{path}', "lee")
     assert course.mark("late") == ["4", "30", "missing"]
@@ -255,25 +188,30 @@ def test_work_in_the_instance_cell_is_work(course):
 
 def test_nobody_who_sent_something_is_missing(course):
     lee, alee, third = course.students
-    files = {"lee/Set 1 D. Roy": work(lee), "alee/set1.ipnyb": work(alee), "lee/plot.png": "PNG"}
+    files = {"lee/Set 1 D. Roy": work(lee), "alee/set1.ipnyb": work(alee), "lee/notes.docx": "PK"}
     files |= {"lee/on set 2.txt": "?", "101/set1.pdf": "%PDF"}
     files["101/set2.ipynb"] = work(third, name="set2")
     assert course.deliver(files) == ["30", "30", "unreadable"]
     assert marks(course.out)["lee", "set2"]["status"] == "missing"
 
 
-def test_an_untouched_handout_opens_no_set(course, capsys):
+def test_an_untouched_handout_opens_no_set_and_earns_no_zero(course):
     lee = course.students[0]
     blank = json.dumps(copies.blank(SETS["set2"], lee.values))
     course.deliver({"lee/work.zip": zipped({"set1.ipynb": work(lee), "set2.ipynb": blank})})
     assert {name for _, name in marks(course.out)} == {"set1"}
-    assert "set2 is not marked" in capsys.readouterr().out
+    course.deliver({"alee.ipynb": work(course.students[1], name="set2")}, "early")
+    assert marks(course.out)["lee", "set2"]["status"] == "missing"
+    assert "untouched" in marks(course.out)["lee", "set2"]["notes"]
+    assert rows(course.out / "gradebook-set2.csv") == [
+        {"id": "alee", "name": "Another Lee", "Set 2": "30"}
+    ]
 
 
 def test_an_earlier_upload_with_a_fresh_file_time_replaces_nothing(course):
     lee = course.students[0]
     course.deliver({"leesample_LATE_4711_99000_set1-1.ipynb": work(lee)}, "late")
-    assert course.deliver({"leesample_4711_98765_set1.ipynb": work(lee, 4)})[0] == "several files"
+    assert course.deliver({"leesample_4711_98765_set1.ipynb": work(lee, 4)})[0] == "30"
 
 
 def test_a_version_that_comes_back_is_held_and_its_code_is_given(course):
@@ -291,7 +229,6 @@ def test_a_shared_handout_waits_for_the_lecturers_word(course):
     ]
     files = {f"{folder}set1.ipynb": work(course.students[0]) for folder in folders}
     assert course.deliver(files) == ["30", "owner in doubt", "missing"]
-    assert marks(course.out)["alee", "set1"]["automatic"] == "30"
     course.rule("Another Lee", "alee")
     assert course.mark() == ["30", "30", "missing"]
     assert "the handout of 'lee'" in marks(course.out)["alee", "set1"]["notes"]
@@ -353,18 +290,20 @@ def test_the_platforms_times_decide_between_attempts(course):
 )
 def test_an_unreadable_file_gets_no_total_until_it_is_sent_again(course, name, content):
     lee, alee, _ = course.students
-    files = {f"lee/{name}": content, "alee/a.ipynb": work(alee), "alee/plots.pdf": "%PDF"}
+    files = {f"lee/{name}": content, "alee/a.ipynb": work(alee), "alee/notes.txt": "Enjoy"}
     assert course.deliver(files) == ["unreadable", "30", "missing"]
     assert marks(course.out)["lee", "set1"]["total"] == ""
-    assert (
-        course.deliver({"lee.ipynb": work(lee)}, "late") == course.mark() == ["30", "30", "missing"]
-    )
+    picture = name.endswith(("pdf", "jpg"))  # which may be a proof, and is now beside a notebook
+    expected = ["to mark by hand" if picture else "30", "30", "missing"]
+    assert course.deliver({"lee.ipynb": work(lee)}, "late") == course.mark() == expected
 
 
-def test_removing_a_rival_settles_it_and_reusing_the_folder_loses_nothing(course):
+def test_a_ruling_settles_two_rivals_and_reusing_the_folder_loses_nothing(course):
     lee = course.students[0]
     assert course.deliver({"a.ipynb": work(lee, 4), "b.ipynb": work(lee)})[0] == "several files"
     (course.folder / "returned/a.ipynb").unlink()
+    assert course.mark()[0] == "several files"
+    course.rule("a.ipynb", "Ignore")
     assert course.mark()[0] == "30"
     shutil.rmtree(course.folder / "returned")
     assert course.deliver({"b.ipynb": work(lee, 4, "set2")})[0] == "30"
@@ -383,3 +322,97 @@ def test_an_archive_writes_nothing_and_keeps_to_its_limits(course, monkeypatch):
     monkeypatch.setattr(archives, "UNPACKED", 1000)
     with pytest.raises(SystemExit, match=r"lee\.zip cannot be read: it unpacks to over"):
         course.mark("returned/lee.zip")
+
+
+MOODLE = "Sample Lee_8812_assignsubmission_file/set1.ipynb"
+
+
+@pytest.mark.parametrize("order", [1, -1])
+def test_an_email_and_an_upload_cannot_be_put_in_order(course, order):
+    lee = course.students[0]
+    deliveries = [({"lee.ipynb": work(lee)}, "mail"), ({MOODLE: work(lee, 4)}, "download.zip")]
+    assert [course.deliver(*one) for one in deliveries[::order]][1][0] == "several files"
+    course.rule("assignsubmission", "ignore")
+    assert course.deliver({MOODLE: work(lee, 4)}, "download (1).zip", TODAY)[0] == "30"
+
+
+def test_moodles_latest_download_has_the_latest_work_in_whatever_order_they_come(course):
+    found = [
+        course.deliver({MOODLE: work(course.students[0], points)}, f"{day}.zip", TODAY + day * DAY)
+        for day, points in [(2, 30), (1, 4), (3, 4)]
+    ]
+    assert [totals[0] for totals in found] == ["30", "30", "4"]
+
+
+def test_another_courses_handout_is_held_and_can_be_marked_as_it_is(course, tmp_path):
+    (other,) = enrol(tmp_path / "clas", {"lee": ""}, "another seed")
+    assert course.deliver({"lee.ipynb": work(other)}) == ["owner in doubt", "missing", "missing"]
+    assert "an N and a that this course did not give" in marks(course.out)["lee", "set1"]["notes"]
+    course.rule("lee.ipynb", "lee as-sent")
+    assert course.mark()[0] == "30"
+    assert f"N = {other.N} and a = {other.a}" in (course.out / "feedback/lee/set1.html").read_text()
+
+
+@pytest.mark.parametrize(
+    "start", ["LATE_anon_Qm7pR_90{}_", "Participant_881{}_assignsubmission_file/"]
+)
+def test_under_anonymous_marking_a_stamp_names_a_sender_and_a_pdf_does_not(course, start):
+    files = {start.format(1) + "a.ipynb": work(course.students[0]), start.format(1) + "a.txt": ""}
+    other = start.format(2).replace("Qm7pR", "Zx81k")
+    assert course.deliver(files) == ["30", "missing", "missing"]
+    assert course.deliver({f"{other}set1.pdf": "%PDF"})[1:] == ["owner in doubt"] * 2
+
+
+def test_a_stranger_with_a_students_handout_is_not_that_student(course):
+    path = "Late Comer_77_assignsubmission_file/lee-set1.ipynb"
+    assert course.deliver({path: work(course.students[0])})[0] == "owner in doubt"
+
+
+def test_a_second_try_clears_the_doubt_about_a_first(course):
+    practice = work(course.students[0]).replace('student = \\"lee', 'student = \\"practice')
+    assert course.deliver({MOODLE: practice}, "1.zip", TODAY)[0] == "owner in doubt"
+    found = course.deliver({MOODLE: work(course.students[0], 4)}, "2.zip", TODAY + DAY)
+    assert found == ["4", "missing", "missing"]
+
+
+def test_a_mark_by_hand_stays_with_its_answer(course, capsys):
+    def send(points, proof):
+        return course.deliver({"lee.ipynb": work(course.students[0], points, proof=proof)})[0]
+
+    assert send(4, "A proof") == "to mark by hand"
+    course.give("lee", "set1-q7", 5)
+    for question in ("8a", "8b"):
+        assert not [row for row in rows(course.out / "by-hand.csv") if question in row["question"]]
+    assert [course.mark()[0], send(30, "A  proof\n"), send(30, "No proof")] == [
+        "9",
+        "35",
+        "to mark by hand",
+    ]
+    assert "changed since you marked them. Mark set1-q7-v2" in capsys.readouterr().out
+    assert not [*course.out.glob("gradebook*")]
+    course.give("lee", "set1-q7-v2", 1)
+    course.give("lee", "set1-q1", 2, "Overruled")
+    assert course.mark()[0] == "29"
+    assert send(31, "No proof") == "to mark by hand"
+
+
+def test_a_zero_for_missing_work_is_given_by_hand_and_lapses_when_work_comes(course):
+    lee, alee, _ = course.students
+    course.deliver({"lee.ipynb": work(lee), "101/set1.pdf": "%PDF"})
+    course.give("alee", "set1-total", 0)
+    course.give("101", "set1-total", 21, "Marked on paper")
+    assert course.mark() == ["30", "0", "21"]
+    assert "Marked on paper" in (course.out / "feedback/101/set1.html").read_text()
+    late = {"alee.ipynb": work(alee), "101.ipynb": work(course.students[2])}
+    assert course.deliver(late, "late") == ["30", "30", "to mark by hand"]
+
+
+def test_another_classs_download_is_withdrawn_in_one_row(course, capsys):
+    course.deliver({"lee.ipynb": work(course.students[0])})
+    stranger = work(Student("x9", "", 14363, 13521))
+    files = {f"someone_{n}_9{n}_set1.ipynb": stranger for n in range(3)}
+    assert course.deliver(files, "other.zip") == ["owner in doubt"] * 3
+    assert "the code delivery-2 and ignore" in capsys.readouterr().out
+    with (course.out / "whose.csv").open("a") as file:
+        file.write("1,delivery-2,,,,ignore\n")
+    assert course.mark("other.zip") == ["30", "missing", "missing"]

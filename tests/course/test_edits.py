@@ -15,11 +15,15 @@ from hypothesis import strategies as st
 from nbformat.v4 import new_code_cell, new_markdown_cell
 
 from course.collecting import reading
-from course.collecting.verdicts import Verdict
+from course.collecting.choosing import Choice
 from course.handouts.issued import squeezed
 from course.handouts.register import Student
-from course.marking import kernel, running, scores
+from course.marking import decision, kernel, process, running
+from course.marking.answers import Answers
 from course.marking.assemble import Submission
+from course.marking.by_hand import Marks
+from course.marking.scores import Scorer
+from course.marking.steps import Result
 from course.sets import copies
 from course.sets.source import role
 
@@ -31,24 +35,34 @@ HANDOUTS = {
 
 
 class HereAndNow:
-    def __init__(self):
-        self.scope = {}
+    """The kernel's own steps, without its process or IPython."""
 
-    def run(self, source, limit, counted):
+    alive = True
+    given, check, repair, replay = (
+        getattr(kernel.Kernel, kind) for kind in ("given", "check", "repair", "replay")
+    )
+    cell, fail = given, kernel.Kernel.fail
+
+    def __init__(self):
+        self.user_ns, self.unset = {}, {}
+
+    def run(self, step):
+        self.result = Result()
         try:
-            exec(source, self.scope)
+            getattr(self, step.kind)(step)
         except Exception as error:
-            return kernel.result(type(error).__name__, str(error))
-        return kernel.result()
+            self.fail(error, ["*"])
+        return self.result
 
 
 def mark(notebook, name):
     cells = reading.read(json.dumps(notebook).encode())
-    assert reading.which_set("final.ipynb", cells, HANDOUTS) == name
+    assert reading.which_set(cells, HANDOUTS) == name
     submission = Submission(HANDOUTS[name], STUDENT.values, cells)
-    with patch.object(kernel, "fresh", lambda: nullcontext(HereAndNow())):
-        results = running.results(submission)
-    return scores.paper(STUDENT, SETS[name], Verdict(), submission, results, {})
+    with patch.object(process, "fresh", lambda confined: nullcontext(HereAndNow())):
+        results = running.results(submission, confined=False)
+    scorer = Scorer(Answers(submission, [], None), results)
+    return decision.paper(STUDENT, SETS[name], Choice(), scorer, Marks({}, {}))
 
 
 def lost(paper):
@@ -191,7 +205,7 @@ def test_a_student_may_call_a_self_check_and_try_a_copy_of_the_instance():
     helper = "assert reading(run_a) == 5\ndef power(k): return pow(a, 2 ** (t - k), N)"
     before(notebook, "set1-q2-answer", trial, helper, notebook.cells[3].source)
     paper = mark(before(notebook, "set1-q4a-answer", "check()\nj = reading(run_a)"), "set1")
-    assert (paper.automatic, paper.notes) == (30, [])
+    assert (paper.automatic, paper.remarks) == (30, [])
 
 
 def test_what_was_computed_from_a_slip_is_not_a_second_slip():
@@ -211,22 +225,47 @@ def test_a_proof_in_a_comment_waits_for_the_marker(where, text):
     assert proof.mark is None and text in [work.source for work in proof.elsewhere]
 
 
-@pytest.mark.parametrize("test", ["np.testing.assert_equal(r, 987654)", "psi2[987654]"])
-def test_no_library_tells_a_student_what_a_hidden_test_expects(monkeypatch, test):
+@pytest.mark.parametrize(
+    "test", ["np.testing.assert_equal(r, 987654)", "psi2[987654]", "assert not r, 'It is 987654'"]
+)
+def test_only_the_lecturer_learns_what_a_hidden_test_expects(monkeypatch, test):
     notebook = worked(STUDENT, q8a="pass")
-    monkeypatch.setitem(cell_of("set1-q6"), "source", test)
-    (hint,) = [score.hint for score in mark(notebook, "set1").scores if score.hint]
-    assert "987654" not in hint
+    hidden = f"assert r\n### BEGIN HIDDEN TESTS\n{test}\n### END HIDDEN TESTS\nprint('Fine')"
+    monkeypatch.setitem(cell_of("set1-q6"), "source", hidden)
+    monkeypatch.setattr(running.model.Model, "answers", lambda *_: None)
+    (score,) = [score for score in mark(notebook, "set1").scores if score.hint]
+    assert "987654" not in score.hint and "987654" in score.slip
 
 
 def test_an_easier_instance_gains_nothing():
     other = Student("s001", "", 14111, 13750)
     typed = "F = {F}\nM2 = {M2}".format(**vars_of(other))
     paper = mark(worked(other, "set2", q1_answer=typed, q8a="pass"), "set2")
-    assert lost(paper) == {"1"} and "set2-instance" in paper.notes[0]
+    assert lost(paper) == {"1"} and "set2-instance" in paper.remarks[0]
 
 
 def vars_of(student):
     scope = {"a": student.a, "N": student.N}
     exec(f"import math\n{cell_of('set2-q1-answer').source}", scope)
     return scope
+
+
+def digests(**edits):
+    cells = reading.read(json.dumps(worked(STUDENT, **edits)).encode())
+    answers = Answers(Submission(HANDOUTS["set1"], STUDENT.values, cells), [], None)
+    return {q.id.removeprefix("set1-q"): answers.digest(q) for q in SETS["set1"].questions}
+
+
+@pytest.mark.parametrize(
+    ("edits", "changed"),
+    [
+        ({"q7": "Another proof"}, {"7"}),
+        ({"q8b": "Other words"}, {"8b"}),
+        ({"q6_answer": "lengths = good_starts = 0"}, {"6"}),
+        ({"q6_answer": "x = tau = outcomes = 1"}, {"6"}),
+        ({"q3a_answer": "def step(*_): pass"}, {"3a", "3b", "8a"}),
+    ],
+)
+def test_an_answer_changes_with_its_own_cells_and_with_the_code_that_it_calls(edits, changed):
+    before, after = digests(), digests(**edits)
+    assert {question for question in before if before[question] != after[question]} == changed

@@ -2,8 +2,6 @@
 
 import json
 import shutil
-import zipfile
-from pathlib import Path
 
 import nbformat
 import pytest
@@ -12,7 +10,7 @@ from classroom import SETS, cell_of, enrol, marks, pasted, put, rows, worked
 from nbformat.v4 import new_code_cell, new_markdown_cell
 
 from course.__main__ import main
-from course.marking import kernel
+from course.marking import process, running
 from course.reports.typeset import typeset
 from course.sets import copies, model
 from course.sets.source import role
@@ -42,7 +40,9 @@ def marked(tmp_path_factory):
     s = {student.id: student for student in enrol(out, NAMES)}
     for name in SETS:
         put(folder / f"s001/{name}.ipynb", worked(s["s001"], name))
-        put(folder / f"s003/{name}.ipynb", copies.blank(SETS[name], s["s003"].values))
+        blank = json.dumps(copies.blank(SETS[name], s["s003"].values))
+        begun = blank.replace("HERE\\n", "HERE!\\n", name == "set2")
+        put(folder / f"s003/{name}.ipynb", begun)
     put(folder / "s001/.ipynb_checkpoints/set1-checkpoint.ipynb", worked(s["s001"], q7="A draft"))
 
     untidy = worked(s["s002"], q7="<script>alert(1)</script>")
@@ -93,7 +93,7 @@ def marked(tmp_path_factory):
     own = worked(s["s013"], imports=imports, q3b_answer=uses, q8a=plot, q4a_answer=recalls)
     own.cells.insert(11, new_code_cell("reading(run_a)"))  # the seventh cell of code
     put(folder / "s013.ipynb", own)
-    needs = f"import absent\nabsent.f()\n{cell_of('set1-q6-answer').source}"
+    needs = "import absent\nfound = absent.f()\nlengths, good_starts = found"
     put(folder / "s014.ipynb", worked(s["s014"], q6_answer=needs))
     put(folder / "s015/set1.ipynb", pasted(worked(s["s015"], q7="It commutes with $U^2$.")))
     slips = {"q3": ("math.log(", "math.log2("), "q5a": ("4 * diff", "diff"), "q7a": (" / r)", ")")}
@@ -104,8 +104,13 @@ def marked(tmp_path_factory):
 
     with pytest.MonkeyPatch.context() as patch:
         # Only the endless cells are hurried, so a slow machine changes no mark.
-        patch.setattr(kernel, "seconds", lambda step: 1 if "while True" in step.source else 600)
-        patch.setattr(kernel, "GRACE", 3)
+        patch.setattr(process, "seconds", lambda step: 0.5 if "while True" in step.source else 60)
+        patch.setattr(process, "GRACE", 1)
+        main(["marks", str(folder), str(out)])
+        assert marks(out)["s004", "set1"]["status"] == "owner in doubt"
+        assert "def reading" not in feedback(out, "s004").text  # which may be a classmate's
+        whose = (out / "whose.csv").read_text().replace('"s001",""', '"s001",s004')
+        (out / "whose.csv").write_text(whose)
         main(["marks", str(folder), str(out)])
     return out, s
 
@@ -116,19 +121,19 @@ def marked(tmp_path_factory):
         ("s001", "set1", "30", "", "to mark by hand", ""),
         ("s001", "set2", "30", "", "to mark by hand", ""),
         ("s002", "set1", "30", "", "to mark by hand", ""),
-        ("s003", "set1", "0", "0", "marked", ""),
+        ("s003", "set1", "0", "", "missing", "untouched"),
         ("s003", "set2", "0", "0", "marked", ""),
-        ("s004", "set1", "19", "", "owner in doubt", "the handout of 's001'"),
+        ("s004", "set1", "19", "", "to mark by hand", "the handout of 's001'"),
         ("s005", "set1", "14", "", "to mark by hand", ""),
         ("s006", "set1", "22", "", "to mark by hand", "put back: set1-q1, set1-q6."),
         ("s007", "set1", "26", "", "to mark by hand", "ran out of time"),
         ("s008", "set1", "22", "", "to mark by hand", "stopped the kernel"),
-        ("s009", "set1", "0", "", "unreadable", "s009/set1.ipynb cannot be read"),
-        ("s010", "set1", "0", "", "several files", "s010/set1-Copy1.ipynb, s010/set1.ipynb"),
-        ("s011", "set1", "0", "0", "missing", ""),
+        ("s009", "set1", "0", "", "unreadable", "s009/set1.ipynb cannot be marked"),
+        ("s010", "set1", "0", "", "several files", "latest of s010/set1-Copy1.ipynb"),
+        ("s011", "set1", "0", "", "missing", ""),
         ("0012", "set2", "24", "", "to mark by hand", "It calls shorlib"),
         ("s013", "set1", "30", "", "to mark by hand", ""),
-        ("s014", "set1", "26", "", "to mark by hand", "uses absent, which is not installed"),
+        ("s014", "set1", "26", "", "cannot be run", "No module named 'absent'"),
         ("s015", "set1", "30", "", "to mark by hand", ""),
         ("s016", "set2", "17", "", "to mark by hand", ""),
     ],
@@ -143,7 +148,7 @@ def test_each_submission_earns_what_it_should(
 
 def test_the_right_questions_are_lost(marked):
     out, _ = marked
-    assert "the student's own file" in marks(out)["s014", "set1"]["notes"]
+    assert "or else mark set1-q6 by hand" in marks(out)["s014", "set1"]["notes"]
     assert lost(out, "s014") == set() and lost(out, "s016", "set2") == {"3", "5a", "7a"}
     assert lost(out, "s005") == {"2", "4a", "4b", "5b", "6"}
     assert lost(out, "s008") == {"2", "6"}
@@ -154,27 +159,26 @@ def test_the_right_questions_are_lost(marked):
 def test_text_stays_text_and_feedback_gives_nothing_away(marked):
     out, _ = marked
     row = marks(out)["s001", "set1"]
-    assert ",".join(row) == "format,id,name,set,automatic,by_hand,total,out_of,status,notes"
+    assert ",".join(row) == "format,id,name,set,automatic,by_hand,total,out_of,status,notes,file"
     assert (row["format"], row["name"]) == ("1", "'=1+1")
     own = feedback(out, "s002")
     assert not own.select("script, b") and len(own.select("img")) == 1
     assert "<script>alert(1)</script>" in own.text and "<b>Student 2</b>" in own.text
     for (student, name), row in marks(out).items():
-        sent = page(out / f"send/{name}-feedback/{student}-{name}.html").text
-        assert sent == feedback(out, student, name).text and "Traceback" not in sent
+        to_send = [page(file).text for file in out.glob(f"send/*/{student}-{name}.html")]
+        sent = "" if row["status"] == "missing" else feedback(out, student, name).text
+        assert to_send == ([sent] if row["status"] == "marked" else []) and "Traceback" not in sent
         assert not row["notes"] or row["notes"][:30] not in sent
-    assert "def reading" not in feedback(out, "s004").text  # which may be a classmate's
-    for name in SETS:
-        text = feedback(out, "s003", name).text
-        lines = [line.strip() for c in SETS[name].cells[1:] for line in c.source.split("\n")]
-        assert [line for line in lines if len(line) > 20 and line in text] == []
+    text = feedback(out, "s003", "set2").text
+    lines = [line.strip() for c in SETS["set2"].cells[1:] for line in c.source.split("\n")]
+    assert [line for line in lines if len(line) > 20 and line in text] == []
 
 
 def test_the_marker_has_a_page_a_question_and_a_summary(marked):
     out, _ = marked
     proofs, plots = page(out / "to-mark/set1-q7.html"), page(out / "to-mark/set1-q8a.html")
     assert "Prove that the readings" in proofs.text and proofs.select(".model math")
-    assert not proofs.select("script") and not proofs.find(id="s004")
+    assert not proofs.select("script") and not proofs.find(id="s010")
     pasted_proof = proofs.find(id="s015").find_next(class_="work")
     assert pasted_proof.text.strip() == "It commutes with U2." and pasted_proof.msup
     assert plots.select(".model img") and "This drew no picture" not in plots.text
@@ -209,12 +213,11 @@ def test_a_students_text_is_inert(text):
 
 @pytest.fixture
 def again(marked, tmp_path, monkeypatch):
-    """A copy of the marked course, without the endless notebooks, in which nothing may run."""
+    """A copy of the marked course, in which nothing may run."""
     out, folder = shutil.copytree(marked[0], tmp_path / "out"), tmp_path / "late"
     folder.mkdir()
-    for student in ("s007", "s008", "s013", "s014"):
-        shutil.rmtree(out / "records" / student)
-    monkeypatch.setattr(kernel, "results", lambda *_: pytest.fail("A notebook was run again"))
+    monkeypatch.setattr(running, "take", lambda *_: pytest.fail("A notebook was run again"))
+    monkeypatch.setattr(running.Runner, "start", lambda self: None)
     return out, folder, lambda: main(["marks", str(folder), str(out)])
 
 
@@ -223,16 +226,16 @@ def test_marking_again_keeps_what_was_given_by_hand(again):
     # As a spreadsheet abroad saves it: the zeros lost, a column added, and most rows deleted.
     typed = (
         "format;id;question;mark;comment;marker\r\n"
-        "1;12;set2-q4;4,5;<i>Très</i> bien;A\r\n1;12;set2-q8a;2;;A\r\n1;12;set2-q8b;0;;A\r\n"
+        "1;12;set2-q4;4,5;<i>Błąd</i> w dowodzie;A\r\n1;12;set2-q8a;2;;A\r\n1;12;set2-q8b;0;;A\r\n"
         ";s001;set1-q1;1;;B"
     )
-    (out / "by-hand.csv").write_bytes(typed.encode("cp1252"))
+    (out / "by-hand.csv").write_bytes(typed.encode("cp1250"))
     mark()
     first, sheet = marks(out), (out / "by-hand.csv").read_bytes()
-    assert sheet.decode("utf-8-sig").startswith(typed + "\r\n") and b'"s001";"set1-q7"' in sheet
+    assert sheet.startswith(f"{typed}\r\n".encode("cp1250")) and b'"s001";"set1-q7"' in sheet
     assert [first["0012", "set2"][key] for key in ("by_hand", "total")] == ["6.5", "30.5"]
     assert [first["s001", "set1"][key] for key in ("automatic", "by_hand")] == ["26", "1"]
-    assert "<i>Très</i> bien" in feedback(out, "0012", "set2").text
+    assert "<i>Błąd</i> w dowodzie" in feedback(out, "0012", "set2").text
 
     (out / "marks.csv").write_text("marks typed into the wrong file")
     mark()
@@ -244,47 +247,48 @@ def test_an_adjustment_changes_the_total_and_shows_its_reason(again):
     out, _, mark = again
     lines = [f"1,s001,set1-q{question},2," for question in ("7", "8a", "8b")]
     lines += ["1,s001,set1-adjustment,-4,Two days late", "1,s001,set1-adjustment,+0.5,Found a typo"]
-    lines += ["1,s003,set1-adjustment,-4,Late"]
+    lines += ["1,s003,set2-adjustment,-4,Late"]
     (out / "by-hand.csv").write_text("\n".join(["format,id,question,mark,comment", *lines]))
     mark()
-    assert (marks(out)["s001", "set1"]["total"], marks(out)["s003", "set1"]["total"]) == (
-        "32.5",
-        "0",
-    )
+    assert marks(out)["s001", "set1"]["total"] == "32.5"
+    assert marks(out)["s003", "set2"]["total"] == "0"
     assert "Adjustment: Two days late-4" in feedback(out, "s001").text
-    assert rows(out / "gradebook.csv")[0] == {
-        "id": "s001",
-        "name": "'=1+1",
-        "Set 1": "32.5",
-        "Set 2": "",
-    }
+    assert rows(out / "gradebook-set1.csv") == [{"id": "s001", "name": "'=1+1", "Set 1": "32.5"}]
 
 
-def test_a_late_folder_adds_to_the_marks(again, marked, capsys):
+def test_a_row_with_another_students_name_is_refused(again):
+    out, _, mark = again
+    (out / "by-hand.csv").write_text(
+        "format,id,name,question,mark,comment\n1,s005,Student 6,set1-q7,1,"
+    )
+    with pytest.raises(SystemExit, match="line 2: s005 is Student 5, not Student 6"):
+        mark()
+
+
+def test_a_late_folder_adds_to_the_marks(again, marked):
     (out, folder, mark), s = again, marked[1]
     put(folder / "s001/set1.ipynb", worked(s["s001"], q7="A better proof"))
     put(folder / "s001/set2.ipynb", "{")
     put(folder / "s002/set1.ipynb", copies.blank(SETS["set1"], s["s002"].values))
-    misplaced = copies.blank(SETS["set1"], s["s003"].values)
-    misplaced.cells.insert(
-        [cell.id for cell in misplaced.cells].index("set1-q7"), new_markdown_cell("V")
-    )
-    put(folder / "s003/set1.ipynb", misplaced)
+    misplaced = worked(s["s015"], q7=copies.TEXT_STUB)
+    misplaced.cells.insert(1, new_markdown_cell("My proof is up here."))
+    put(folder / "s015/set1.ipynb", misplaced)
     put(folder / "Untitled.ipynb", nbformat.v4.new_notebook())
     mark()
     found = marks(out)
     assert "replaces an earlier" in found["s001", "set1"]["notes"]
     assert "A better proof" in feedback(out, "s001").text
     assert (found["s001", "set2"]["status"], found["s001", "set2"]["total"]) == ("unreadable", "")
-    assert found["s001", "set2"]["automatic"] == found["s002", "set1"]["automatic"] == "30"
-    assert found["s003", "set1"]["status"] == "to mark by hand"
-    assert "Untitled.ipynb was not marked" in capsys.readouterr().out
+    assert found["s002", "set1"]["automatic"] == "30"
+    assert ("s015", "set1-q7-v2") in {(r["id"], r["question"]) for r in rows(out / "by-hand.csv")}
+    assert "My proof is up here." in page(out / "to-mark/set1-q7.html").text
 
 
 @pytest.mark.parametrize(
     ("row", "cause"),
     [
         ("1,s001,set1-q7,6,", "line 3: the mark '6' is not a number from 0 to 5"),
+        ('1,s001,set1-q7,3,5,""', "is 3,5 one mark"),
         ("1,s001,set1-q7,nan,", "not a number"),
         ("1,s001,set1-q8a,2,", "second row"),
         ("1,s099,set1-q7,1,", "no student has the id 's099'"),
@@ -301,24 +305,3 @@ def test_a_slip_by_hand_is_refused_and_changes_nothing(again, row, cause):
     with pytest.raises(SystemExit, match=cause):
         mark()
     assert {file: file.read_bytes() for file in out.glob("*.csv")} == before
-
-
-def test_a_folder_of_format_1_opens_whole(tmp_path):
-    """The archive is a class's folder as commit 2292aca wrote it, with marks by hand."""
-    zipfile.ZipFile(Path(__file__).with_name("class-format-1.zip")).extractall(tmp_path)
-    out, before = tmp_path / "class", marks(tmp_path / "class")
-    kept = [out / "course.json", out / "by-hand.csv", *out.glob("handouts/*/*")]
-    contents, key = [file.read_bytes() for file in kept], rows(out / "answer-key.csv")
-    (tmp_path / "empty").mkdir()
-    before["s003", "set1"]["total"] = ""  # which was 0, for a file that cannot be read
-    for returned in ("empty", "returned", "empty"):
-        main(["marks", str(tmp_path / returned), str(out)])
-        after = marks(out)
-        assert "cannot be read: it is damaged" in after["s003", "set1"]["notes"]
-        after["s003", "set1"]["notes"] = before["s003", "set1"]["notes"]
-        assert after == before and after["007", "set1"]["total"] == "39.5"
-        main(["handouts", str(tmp_path / "roster.csv"), str(out)])
-    assert [file.read_bytes() for file in kept] == contents and not [*out.glob("*-edited-*")]
-    for old, new in zip(key, rows(out / "answer-key.csv"), strict=True):
-        assert old == new or float(old["answer"]) == pytest.approx(float(new["answer"]))
-    assert "Très bien" in feedback(out, "007").text

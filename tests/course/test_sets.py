@@ -1,6 +1,5 @@
 """The problem sets themselves: their answers, their hints, and a lecturer's edits to them."""
 
-import json
 import math
 import re
 import shutil
@@ -12,15 +11,15 @@ import nbformat
 import numpy as np
 import pytest
 from _ext.sockets import socket_files
-from classroom import SETS, cell_of, marks, put, rows, worked
+from classroom import SETS, cell_of, marks, put, rows, students, worked
 from hypothesis import given, settings
 from hypothesis import strategies as st
 from nbclient import NotebookClient
 from nbgrader import preprocessors
+from nbgrader.utils import determine_grade
 
 import shorlib
 from course.__main__ import main
-from course.handouts import register
 from course.sets import copies, instances, model, source
 from course.sets.source import role
 
@@ -40,7 +39,7 @@ def answered(name, instance=None):
 
 def failures(name, scope):
     checks = (cell for cell in SETS[name].cells if role(cell) == "check")
-    return {cell.id.partition("-q")[2] for cell in checks if not model.passes(cell.source, scope)}
+    return {cell.id.partition("-q")[2] for cell in checks if not model.passes(cell, scope)}
 
 
 def test_an_instance_never_changes():
@@ -160,22 +159,21 @@ def scopes():
 
 
 @pytest.mark.parametrize(("question", "right", "wrong", "hint"), SLIPS)
-def test_a_slip_gets_its_one_hint_in_the_handout(scopes, question, right, wrong, hint):
+def test_a_slip_gets_its_one_hint_in_the_handout(scopes, capsys, question, right, wrong, hint):
     scope = dict(scopes[question[:4]])
     exec(cell_of(f"{question}-answer").source.replace(right, wrong), scope)
-    with pytest.raises(AssertionError, match=hint) as raised:
-        exec(copies.blank_source(cell_of(question)), scope)
-    assert raised.value._render_traceback_() == [f"Not yet. {raised.value}"]
+    exec(copies.blank_source(cell_of(question)), scope)
+    assert re.fullmatch(rf"Not yet\. .*{hint}.*\n", capsys.readouterr().err)
 
 
-def test_a_kernel_shows_one_line_for_a_failed_self_check(tmp_path):
+def test_run_all_goes_on_to_show_one_line_for_each_failed_self_check(tmp_path):
     notebook = copies.blank(SETS["set1"])
     notebook.cells = [cell for cell in notebook.cells[:17] if cell.cell_type == "code"]
     cells = {cell.id: cell for cell in notebook.cells}
     cells["set1-q1-answer"].source = "def reading(outcomes):\n    return int(outcomes, 2)"
     cells["set1-q3a-answer"].source = "def step(register, *_):\n    return register[7]"
-    NotebookClient(notebook, config=socket_files(), allow_errors=True).execute(cwd=tmp_path)
-    assert [cells[f"set1-q{q}"].outputs[0].traceback for q in ("1", "2", "3a", "3b")] == [
+    NotebookClient(notebook, config=socket_files()).execute(cwd=tmp_path)
+    assert [cells[f"set1-q{q}"].outputs[0].text.splitlines() for q in ("1", "2", "3a", "3b")] == [
         ["Not yet. The bit order is reversed. Which outcome is worth 1?"],
         ["Not yet. NameError: name 'psi2' is not defined."],
         ["Not yet. KeyError: 7. In your step: return register[7]"],
@@ -210,14 +208,18 @@ def rounded(value, places, cut):
 @settings(max_examples=12, derandomize=True, deadline=None)
 @given(student=st.text(max_size=4), places=st.integers(2, 7), cut=st.sampled_from([round, int]))
 def test_no_answer_passes_its_self_check_and_then_fails_on_rounding(name, student, places, cut):
-    right = answered(name, values(student))
+    right, said = answered(name, values(student)), []
+
+    def say(text, file=None):
+        said.append(text)
+
     for question in (question for question in SETS[name].questions if question.automatic):
-        said, check = [], cell_of(question.id)
+        check = cell_of(question.id)
         for variable in copies.asked(cell_of(f"{question.id}-answer")):
-            scope = right | {variable: rounded(right[variable], places, cut), "print": said.append}
-            if model.passes(copies.blank_source(check), scope):
-                warned = said.pop() != "Nothing looks wrong."
-                assert warned or model.passes(check.source, scope), (question.id, variable)
+            scope = right | {variable: rounded(right[variable], places, cut), "print": say}
+            exec(copies.blank_source(check), dict(scope))
+            warned = said.pop() != "Nothing looks wrong."
+            assert warned or model.passes(check, scope), (question.id, variable)
 
 
 @pytest.mark.parametrize(("question", "variable"), [("5b", "exact"), ("7b", "promised")])
@@ -237,6 +239,9 @@ def test_a_handout_has_the_stubs_that_nbgrader_would_release(name):
         if role(one) == "check":
             assert " ".join(other.source.split()[8:]) in " ".join(one.source.split())
             one.source = other.source
+        one.metadata.pop("tags", None)
+        one.metadata.pop("jupyter", None)
+        other.metadata.pop("jupyter", None)
         assert one == other
     nbformat.validate(ours)
     points = [
@@ -246,22 +251,19 @@ def test_a_handout_has_the_stubs_that_nbgrader_would_release(name):
 
 
 @pytest.fixture
-def edit(tmp_path, monkeypatch):
-    """Edit a private copy of the sets, as JSON, and hand it out."""
-    for name in SETS:
-        shutil.copy(source.FOLDER / f"{name}.ipynb", tmp_path)
-    monkeypatch.setattr(source, "FOLDER", tmp_path)
+def edit(tmp_path):
+    """Edit a set into the class's own folder, as JSON, and hand it out."""
     (tmp_path / "class.csv").write_text("id\ns001\nu034\n")
+    own = tmp_path / "out/sets"
 
     def edit(change, name="set1", to=None):
-        notebook = nbformat.read(tmp_path / f"{name}.ipynb", 4)
+        notebook = nbformat.read(source.paths(own)[int(name[3]) - 1], 4)
         change(notebook.cells, {cell.id.partition("-")[2]: cell for cell in notebook.cells})
-        (tmp_path / f"{to or name}.ipynb").write_text(json.dumps(notebook))
-        source.read.cache_clear()
+        put(own / f"{to or name}.ipynb", notebook)
         main(["handouts", str(tmp_path / "class.csv"), str(tmp_path / "out"), "autumn"])
+        return source.read(own / f"{to or name}.ipynb")
 
-    yield edit
-    source.read.cache_clear()
+    return edit
 
 
 def swap(id, old, new):
@@ -306,6 +308,9 @@ HIDDEN = "### BEGIN HIDDEN TESTS\nassert reading('1') == 1\n### END HIDDEN TESTS
         (swap("q1", "    miss =", "    assert N != 14111\n    miss ="), "set1-q1.*u034 .N = 14111"),
         (swap("q2-answer", "# psi2 =", "# psi ="), "set1-q2-answer.*asks for psi"),
         (swap("q2", "    values,", "    g1\n    values,"), r"set1-q2\).*uses g1, which only"),
+        (add("x = 1\n### AUTOTEST x"), "set1-new.*AUTOTEST"),
+        (add("# BEGIN MARK SCHEME\n# END MARK SCHEME"), "set1-new.*as a task"),
+        (swap("q1", "\n\ncheck()", "\n\ncheck()\n3"), "set1-q1.*ends in the score 3"),
         (swap("q2-answer", "psi2", "bin"), "set1-q2-answer.*bin, which is one of Python's own"),
     ],
 )
@@ -314,18 +319,23 @@ def test_a_lecturers_mistake_is_refused_by_name_before_anything_is_written(
 ):
     with pytest.raises(SystemExit, match=said):
         edit(change)
-    assert not (tmp_path / "out").exists()
+    assert [path.name for path in (tmp_path / "out").glob("[!.]*")] == ["sets"]
+
+
+def tried(handout):
+    """A handout in which the first answer has been begun."""
+    return handout.read_text().replace("HERE\\n", "HERE!\\n", 1)
 
 
 def test_the_guides_new_question_works_as_it_is_printed(edit, tmp_path):
-    guide = (Path(__file__).parents[2] / "book/teaching.md").read_text("utf-8")
+    guide = (Path(__file__).parents[2] / "book/marking.md").read_text("utf-8")
     text, answer, check = re.findall(r"(?s)```\w+\n(.*?)```", guide.partition("**To add a q")[2])[
         :3
     ]
 
     out = tmp_path / "out"
     edit(lambda *_: None)
-    put(tmp_path / "returned/old.ipynb", worked(register.load(out).students[0]))
+    put(tmp_path / "returned/old.ipynb", worked(students(out)[0]))
     shutil.rmtree(out / "handouts")
 
     def change(cells, _):
@@ -346,26 +356,80 @@ def test_the_guides_new_question_works_as_it_is_printed(edit, tmp_path):
     assert "a * a" not in (tmp_path / "out/handouts/s001/set1.ipynb").read_text()
 
     # Only a student whose handout was older than the edit is spared its questions.
-    put(tmp_path / "returned/new.ipynb", (out / "handouts/u034/set1.ipynb").read_text())
+    put(tmp_path / "returned/new.ipynb", tried(out / "handouts/u034/set1.ipynb"))
     main(["marks", str(tmp_path / "returned"), str(out)])
     old, new = marks(out).values()
     assert (old["automatic"], old["total"], new["total"], new["notes"]) == ("26", "", "0", "")
-    assert re.findall(r"lacks (\S+)\.", old["notes"]) == ["n_good", "set1-q9"]
+    assert re.search("lacks n_good. Undo .* mark set1-q6, set1-q9 by hand", old["notes"])
     assert "put back" not in old["notes"]
     waiting = {row["question"] for row in rows(out / "by-hand.csv")}
     assert {"set1-q6", "set1-q9"} <= waiting
 
 
 def test_a_copied_set_is_handed_out_and_marked_and_a_mended_typo_is_nobodys_doing(edit, tmp_path):
-    edit(swap("text-0", "Problem set 1", "Problem set 3"), to="set3")
-    out, student = tmp_path / "out", register.load(tmp_path / "out").students[0]
+    third = edit(swap("text-0", "Problem set 1", "Problem set 3"), to="set3")
+    out, student = tmp_path / "out", students(tmp_path / "out")[0]
     assert '"set3-q1"' in (out / "send/set3-handouts/s001-set3.ipynb").read_text()
-    put(tmp_path / "returned/final.ipynb", worked(student, "set3"))
-    put(tmp_path / "returned/blank.ipynb", (out / "handouts/u034/set3.ipynb").read_text())
+    put(tmp_path / "returned/final.ipynb", worked(student, "set3", third))
+    put(tmp_path / "returned/begun.ipynb", tried(out / "handouts/u034/set3.ipynb"))
     edit(swap("q1", "should read 5", "ought to read 5"), "set3")
     edit(swap("text-32", "Prove that", "Show that"), "set3")
     main(["marks", str(tmp_path / "returned"), str(out)])
-    assert (out / "marks.csv").read_text().splitlines()[1:] == [
+    assert [line[:-13] for line in (out / "marks.csv").read_text().splitlines()[1:]] == [
         '1,"s001","","set3",30,0,"",40,"to mark by hand",""',
         '1,"u034","","set3",0,0,0,40,"marked",""',
     ]
+
+
+def graded(id, text, make=nbformat.v4.new_code_cell, **flags):
+    usual = {"grade": False, "solution": False, "locked": True, "task": False, "schema_version": 3}
+    return make(text, metadata={"nbgrader": usual | flags | {"grade_id": id}})
+
+
+ENDINGS = ["score", "float(score)", "score > 0", "f'{score}'", "print(score)", "[score]"]
+
+
+def test_partial_credit_and_tasks_count_as_in_nbgrader_and_keep_their_secrets(edit, tmp_path):
+    scheme = "BEGIN MARK SCHEME\nSECRET ![](attachment:model.png)\nEND MARK SCHEME"
+    task = f"## 20. A task\n\nExplain ![](attachment:given.png)\n\n{scheme}"
+
+    def change(cells, _):
+        cells[0].source = cells[0].source.replace("40 points", "54 points")
+        for n, ending in enumerate(ENDINGS):
+            test = (
+                f"assert x{n}\n### BEGIN HIDDEN TESTS\nscore = (x{n} > 0) + (x{n} == 7)  # SECRET"
+            )
+            answer = f"# x{n} = ...\n### BEGIN SOLUTION\nx{n} = 7  # SECRET\n### END SOLUTION"
+            cells.append(nbformat.v4.new_markdown_cell(f"## {n + 10}. Give a number"))
+            cells.append(graded(f"p{n}-answer", answer, solution=True, locked=False))
+            test += f"\n{ending}\n### END HIDDEN TESTS"
+            cells.append(graded(f"p{n}", test, grade=True, points=2))
+        cells.append(graded("task", task, nbformat.v4.new_markdown_cell, task=True, points=2))
+        cells[-1].attachments = {
+            "model.png": {"image/png": "SECRET"},
+            "given.png": {"image/png": ""},
+        }
+        cells[-1].metadata["note"] = "SECRET"
+
+    problems, out = edit(change), tmp_path / "out"
+    handout = nbformat.read(out / "handouts/s001/set1.ipynb", 4)
+    assert [*handout.cells[-1].attachments] == ["given.png"]
+    answers = {f"p{n}_answer": f"x{n} = 3" for n in range(len(ENDINGS))}
+    notebook = worked(students(out)[0], "set1", problems, q7="", q8a="", q8b="", **answers)
+    notebook.cells.append(nbformat.v4.new_markdown_cell("My explanation."))
+    put(tmp_path / "returned/s001.ipynb", notebook)
+    main(["marks", str(tmp_path / "returned"), str(out)])
+
+    tests = [deepcopy(cell) for cell in problems.cells if re.fullmatch(r"set1-p\d", cell.id)]
+    theirs = nbformat.v4.new_notebook(cells=[*notebook.cells[-20:-2][1::3], *tests])
+    NotebookClient(theirs, config=socket_files()).execute()
+    expected = [determine_grade(cell)[0] for cell in theirs.cells[-len(tests) :]]
+    assert expected == [1, 1, 2, 2, 2, 2]
+    row = marks(out)["s001", "set1"]
+    assert (float(row["automatic"]), row["out_of"], row["total"]) == (30 + sum(expected), "54", "")
+    assert "set1-task" in {row["question"] for row in rows(out / "by-hand.csv")}
+    page = (out / "to-mark/set1-task.html").read_text()
+    assert "SECRET" in page and "My explanation." in page
+    sent = [*out.glob("send/*/*"), *out.glob("handouts/*/*"), *out.glob("sheets/*")]
+    sent += out.glob("feedback/*/*")
+    assert len(sent) == 11 and [file for file in sent if "SECRET" in file.read_text()] == []

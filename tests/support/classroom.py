@@ -1,12 +1,22 @@
 """Students, their work and their platforms' rosters, for the tests of the course."""
 
 import csv
+import io
 import json
+import re
+import time
+import zipfile
+from dataclasses import asdict
 
 from nbformat.v4 import new_notebook
 
+from course import commands
+from course.__main__ import main
 from course.handouts import register, roster
-from course.sets import checking, copies, source
+from course.marking import running
+from course.marking.steps import Result
+from course.records import Records
+from course.sets import checking, copies
 from course.sets.source import role
 
 SETS = checking.sets()
@@ -27,9 +37,12 @@ ROSTERS = {
         EMAILS,
     ),
     "worksheet": (
-        '\ufeffIdentifier,"Full name","Email address",Status,Grade,"Last modified (grade)",'
-        '"Feedback comments"\n"Participant 8812","Sample One",sone@example.org,Submitted,,-,\n'
-        '"Participant 8813","Sample Twö",stwo@example.org,Submitted,,-,\n',
+        '\ufeffIdentifier,"Full name","Email address",Status,Grade,"Maximum grade",'
+        '"Grade can be changed","Last modified (submission)","Last modified (grade)",'
+        '"Feedback comments"\n'
+        '"Participant 8812","Sample One",sone@example.org,Submitted,,40.00,Yes,-,-,\n'
+        '"Participant 8813","Sample Twö",stwo@example.org,Submitted,,40.00,Yes,'
+        '"Friday, 2 October 2026, 11:00 AM",-,\n',
         EMAILS,
     ),
     "blackboard": (
@@ -64,25 +77,37 @@ def save_roster(folder, platform):
     return path
 
 
-def enrol(out, names, seed=""):
+def enrol(out, names, seed="shor"):
     """Enrol students, given their names or a roster's file, and write no handout."""
     if isinstance(names, dict):
-        listed = roster.Roster([roster.Row(id, name) for id, name in names.items()])
+        rows = [
+            roster.Row(line, id, name, {"id": id}, {"id": id, "name": name})
+            for line, (id, name) in enumerate(names.items(), 2)
+        ]
+        listed = roster.Roster("class.csv", rows)
     else:
-        listed = roster.read(names)
-    course = register.enrol(register.begin(out, seed), listed)
-    course.save(out)
-    return course.students
+        listed = roster.read(names)[0]
+    records = Records(out / "records")
+    if not records.facts:
+        records.add("course", {"seed": seed})
+    records.add("roster", {"roster": asdict(register.enrol(register.load(records), listed))})
+    commands.save_summary(out, register.load(records))
+    return students(out)
+
+
+def students(out):
+    return [*register.load(Records(out / "records")).students.values()]
 
 
 def cell_of(id):
     return next(cell for cell in SETS[id[:4]].cells if cell.id == id)
 
 
-def worked(student, name="set1", **edits):
+def worked(student, name="set1", problems=None, **edits):
     """The student's handout with the solutions typed in, and then some cells replaced."""
-    notebook = copies.blank(source.read(name), student.values)
-    for cell, solved in zip(notebook.cells, source.read(name).cells):
+    problems = problems or SETS[name]
+    notebook = copies.blank(problems, student.values)
+    for cell, solved in zip(notebook.cells, problems.cells):
         if role(cell) in ("answer", "written"):
             cell.source = solved.source
         cell.source = edits.pop(cell.id[5:].replace("-", "_"), cell.source)
@@ -108,3 +133,71 @@ def rows(path):
 
 def marks(out):
     return {(row["id"], row["set"]): row for row in rows(out / "marks.csv")}
+
+
+def zipped(files, when=None):
+    with zipfile.ZipFile(data := io.BytesIO(), "w") as archive:
+        for name, content in files.items():
+            member = zipfile.ZipInfo(name, time.localtime(when)[:6])
+            archive.writestr(member, content, zipfile.ZIP_DEFLATED)
+    return data.getvalue()
+
+
+def work(student, points=30, name="set1", proof=""):
+    """A notebook for `without_kernels`. With no proof, it has a total at once."""
+    written = {"q7" if name == "set1" else "q4": proof, "q8a": "", "q8b": ""}
+    return json.dumps(worked(student, name, q1_answer=f"points = {points}", **written))
+
+
+def without_kernels(patch):
+    """Run nothing. All of a notebook's checks pass or, if it says `points = 4`, only the first."""
+
+    def results(submission, confined):
+        weak = "points = 4" in json.dumps(submission.cells)
+        first, *others = (question.id for question in submission.problems.questions)
+        return {first: Result()} | {id: Result("AssertionError" if weak else "") for id in others}
+
+    patch.setattr(running, "results", results)
+    patch.setattr(running.Runner, "start", lambda self: None)
+    patch.setattr(running.Runner, "machine", "this one")
+
+
+class Course:
+    """A class's folder, beside those in which its work arrives."""
+
+    def __init__(self, folder, names):
+        self.folder, self.out = folder, folder / "class"
+        self.students = enrol(self.out, names)
+
+    def deliver(self, files, name="returned", when=None):
+        if name.endswith(".zip"):
+            (self.folder / name).write_bytes(zipped(files, when))
+            return self.mark(name)
+        for path, content in files.items():
+            (file := self.folder / name / path).parent.mkdir(parents=True, exist_ok=True)
+            file.write_bytes(content if isinstance(content, bytes) else content.encode())
+        return self.mark(name)
+
+    def mark(self, name="returned"):
+        """Each student's total for set 1, or the status of one who has none."""
+        main(["marks", str(self.folder / name), str(self.out)])
+        own = [row for row in marks(self.out).values() if row["set"] == "set1"]
+        return [row["total"] if row["status"] == "marked" else row["status"] for row in own]
+
+    def rule(self, file, owner):
+        path = self.out / "whose.csv"
+        row = rf'(?m)^(.*{re.escape(file)}.*,)""\r?$'
+        text, count = re.subn(row, rf"\g<1>{owner}", path.read_text("utf-8"))
+        assert count == 1
+        path.write_text(text, "utf-8")
+
+    def give(self, student, question, mark, comment=""):
+        """Type a mark into its row of by-hand.csv, which is added if it is not there."""
+        path = self.out / "by-hand.csv"
+        table = {(row["id"], row["question"]): row for row in rows(path)}
+        row = table.setdefault((student, question), {"id": student, "question": question})
+        row.update(mark=mark, comment=comment)
+        with path.open("w", encoding="utf-8", newline="") as file:
+            columns = ["format", "id", "name", "question", "out_of", "mark", "comment"]
+            csv.writer(file).writerow(columns)
+            csv.DictWriter(file, columns).writerows(table.values())

@@ -16,7 +16,7 @@ from .sources import Sources
 # A cell with one of these tags is in the site and the PDF alone, or in the notebooks alone.
 SITE_ONLY, NOTEBOOKS_ONLY = "site-only", "notebooks-only"
 # These pages are about installing and teaching, or are made by Sphinx. Links lead to the site.
-WITHOUT_NOTEBOOK = {"api", "command", "running", "teaching", "bibliography"}
+WITHOUT_NOTEBOOK = {"api", "command", "running", "teaching", "marking", "bibliography"}
 
 
 def tags(cell: Any) -> set[str]:
