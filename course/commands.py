@@ -4,6 +4,7 @@ import secrets
 from collections.abc import Iterator
 from dataclasses import asdict
 from pathlib import Path
+from typing import Any
 
 from . import files, folder, sheets, upgrade
 from .collecting import choosing, delivery
@@ -11,6 +12,7 @@ from .files import Refusal
 from .handouts import answer_key, issued, register, roster, writing
 from .handouts.register import Register
 from .marking import by_hand
+from .marking.decision import Paper
 from .records import Records
 from .reports import pages, returning, tables
 from .reports.gradebook import Gradebook
@@ -87,6 +89,21 @@ def hand_out(class_list: Path, out: Path, seed: str = "") -> Iterator[str]:
         yield f"Keep the rest of {out} to yourself: it has the answer key, and marking needs it."
 
 
+def reports(course: Register, by_set: list[list[Paper]]) -> tuple[dict[str, Any], list[str]]:
+    """Each report by its place in the class's folder, and what is to be said of them."""
+    papers, lines = [paper for own in by_set for paper in own], list[str]()
+    contents: dict[str, Any] = {"marks.csv": tables.marks(papers)} | pages.every(by_set)
+    for own in by_set:
+        problems = own[0].problems
+        book = Gradebook(course.rosters, problems, papers)
+        if text := book.text():
+            contents[book.file] = text
+        if archive := returning.archive(own):
+            contents[f"send/{problems.name}-feedback.zip"] = archive
+        lines += [*tables.account(own), *book.remarks()]
+    return contents, lines
+
+
 def mark(returned: Path, out: Path, confined: bool = True) -> Iterator[str]:
     if not (out / "course.json").exists():
         raise Refusal(f"There is no course in {out}. Set OUT as you did for `make handouts`.")
@@ -103,30 +120,14 @@ def mark(returned: Path, out: Path, confined: bool = True) -> Iterator[str]:
         papers = [paper for own in by_set for paper in own]
         term.ask(papers, entries)
 
-        reports: dict[str, str | bytes] = {"marks.csv": tables.marks(papers)}
-        reports |= pages.every(by_set)
-        for own in by_set:
-            book, name = (
-                Gradebook(term.course.rosters, own[0].problems, papers),
-                own[0].problems.name,
-            )
-            if text := book.text():
-                reports[book.file] = text
-            if archive := returning.archive(own):
-                reports[f"send/{name}-feedback.zip"] = archive
-            said += [*tables.account(own), *book.remarks()]
-        yield from folder.publish(out, records, reports)
-        shown = [
-            (p.student.id, g) for p in papers for g in (p.whole, *(s.by_hand for s in p.scores))
-        ]
-        by_hand.record(
-            records, "shown", {(id, given.question): given.answer for id, given in shown}
-        )
+        contents, account = reports(term.course, by_set)
+        yield from folder.publish(out, records, contents)
+        by_hand.record(records, "shown", {k: v for p in papers for k, v in p.shown.items()})
 
         told = {upload.code for paper in papers for upload in paper.choice.asked}
         loose = (one for one in choosing.unsettled(term.uploads) if one.code not in told)
         yield from (choosing.advice(one) for one in loose if not (one.owner and one.set))
-        yield from said
+        yield from said + account
         yield from choosing.remarks(term.uploads, number)
         yield f"The marks are in {out / 'marks.csv'}, and the feedback is in {out / 'send'}."
         if waiting := sum(len(paper.wanted) for paper in papers):

@@ -1,5 +1,6 @@
 """The class's folder: it is private, has one user at a time, and holds current reports."""
 
+import re
 from collections.abc import Iterator
 from contextlib import contextmanager
 from itertools import count
@@ -12,12 +13,10 @@ from .files import Refusal
 from .records import Records
 
 FORMAT = 2  # of course.json, which an earlier version reads first, and so refuses the folder
-TABLES = ["marks.csv", "gradebook.csv", "gradebook-set*[0-9].csv"]
+TABLE = re.compile(r"(marks|gradebook(-set\d+)?)\.csv")
 PAGES = [
-    "feedback/*/set*.html",
-    "send/set*-feedback/*.html",
-    "send/set*-feedback.zip",
-    "to-mark/*.html",
+    *("feedback/*/set*.html", "to-mark/set*.html"),
+    *("send/set*-feedback/*-set*.html", "send/set*-feedback.zip"),
 ]
 
 
@@ -43,7 +42,7 @@ def held(out: Path) -> Iterator[None]:
 
 def publish(out: Path, records: Records, contents: dict[str, str | bytes]) -> Iterator[str]:
     """Replace the last reports by these. A table that somebody has typed into is set aside."""
-    tables = {path for pattern in TABLES for path in out.glob(pattern) if "edited" not in path.name}
+    tables = {path for path in out.iterdir() if TABLE.fullmatch(path.name)}
     for path in sorted(tables):
         if not records.has(path.read_bytes()):
             names = (path.with_stem(f"{path.stem}-edited-{number}") for number in count(1))

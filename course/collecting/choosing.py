@@ -71,7 +71,7 @@ def made_good(file: Upload, version: list[Upload]) -> bool:
 
 def may_be_theirs(loose: Upload, student: str, seen: int) -> bool:
     """Whether a doubtful file could be the student's work, or later than the delivery `seen`."""
-    suspects = loose.maybe | {loose.owner} - {""}
+    suspects = loose.maybe | {loose.owner}
     if student not in suspects and (loose.maybe or loose.named):
         return False
     if seen < 0 or student == loose.owner or (loose.kind == PICTURE and not loose.sender.platform):

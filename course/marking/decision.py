@@ -94,6 +94,12 @@ class Paper:
         return self.so_far if self.status == MARKED else None
 
     @property
+    def shown(self) -> dict[tuple[str, str], str]:
+        """The answers that the lecturer's pages show, by student and question."""
+        every = [self.whole, *(score.by_hand for score in self.scores)]
+        return {(self.student.id, given.question): given.answer for given in every}
+
+    @property
     def wanted(self) -> list[tuple[Given, float]]:
         """The rows that the lecturer is to fill in, each with its points."""
         if self.status not in (TO_MARK, NOT_RUN):

@@ -238,8 +238,9 @@ def test_marking_again_keeps_what_was_given_by_hand(again):
     assert "<i>Błąd</i> w dowodzie" in feedback(out, "0012", "set2").text
 
     (out / "marks.csv").write_text("marks typed into the wrong file")
+    backup = shutil.copy(out / "gradebook-set2.csv", out / "gradebook-set2 week 3.csv")
     mark()
-    assert marks(out) == first and (out / "by-hand.csv").read_bytes() == sheet
+    assert marks(out) == first and (out / "by-hand.csv").read_bytes() == sheet and backup.exists()
     assert [file.read_text() for file in out.glob("marks-*")] == ["marks typed into the wrong file"]
 
 

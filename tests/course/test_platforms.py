@@ -143,6 +143,7 @@ def test_canvas_takes_the_totals_and_the_feedback(tmp_path, names, people):
     files["twosample_LATE_4712_902_work.zip"] = zipped({"a.ipynb": work(two, 4, proof="Proof")})
     course.deliver(files, "submissions.zip")
     assert canvas_import(course.out / "gradebook-set1.csv") == (100, {4711: 75})
+    course.give(one.id, "set1-q1", 4, "Good, as $a < N$")
     course.give(two.id, "set1-q7", "3,5", "Why is $U$ unitary?")
     course.mark("submissions.zip")
     assert canvas_import(course.out / "gradebook-set1.csv") == (100, {4711: 75, 4712: 18.75})
@@ -153,7 +154,8 @@ def test_canvas_takes_the_totals_and_the_feedback(tmp_path, names, people):
         tuple(filter(str.isdigit, name.split("_")))[:2]: archive.read(name)
         for name in archive.namelist()
     }
-    assert "30 / 40" in json.loads(sent.pop(("4711", "901")))["cells"][0]["source"]
+    text = json.loads(sent.pop(("4711", "901")))["cells"][0]["source"]
+    assert "30 / 40" in text and "Good, as $a < N$" in text
     page = zipfile.ZipFile(io.BytesIO(sent.pop(("4712", "902")))).read("set1-feedback.html")
     assert b"7.5 / 40" in page and b"unitary" in page and not sent
 
