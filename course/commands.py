@@ -112,9 +112,9 @@ def mark(returned: Path, out: Path, confined: bool = True) -> Iterator[str]:
     sets = checked_sets(out)
     with folder.held(out):
         records = open_records(out, sets)
+        number = delivery.receive(returned, records)
         if (out / by_hand.FILE).exists():  # refuse a slip now, and not after the long wait
             by_hand.read(out / by_hand.FILE, register.load(records).students, sets.values())
-        number = delivery.receive(returned, records)
         term = Term(out, records, sets)
         by_set, entries, said = term.papers(confined)
         papers = [paper for own in by_set for paper in own]

@@ -18,6 +18,10 @@ HEADING_ENDS = {
     BRIGHTSPACE: r" Points Grade( <.*>)?",
 }
 MAXIMUM_IN_HEADING = re.compile(r"(?:Total Pts: (?:up to )?|MaxPoints:)([\d.,]+)")
+# What Moodle, Blackboard, Brightspace and Canvas may put before a file's own name.
+PREFIX = re.compile(
+    r"^(.*?_assignsubmission_file_|.*?_attempt_[\d-]+_|.*? [AP]M - |\w*?(_\d+|anon_\w{5})_\d+_)"
+)
 PARTICIPANT = re.compile(r"\D+(\d+)")  # Moodle's word for one, in any language, and the number
 
 

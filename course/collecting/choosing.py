@@ -47,12 +47,12 @@ def first_sightings(uploads: Iterable[Upload]) -> list[Upload]:
     return [sightings[0] for sightings in found.values()]
 
 
-def leading(notebooks: list[Upload]) -> list[list[Upload]]:
+def leading(uploads: list[Upload]) -> list[list[Upload]]:
     """The sightings of each version that no other version has certainly replaced."""
-    versions = grouped(first_sightings(notebooks), lambda upload: upload.work)
+    versions = grouped(first_sightings(uploads), lambda upload: upload.version)
 
     def replaced(old: Upload) -> bool:
-        others = (version for work, version in versions.items() if work != old.work)
+        others = (version for key, version in versions.items() if key != old.version)
         return any(
             follows(new, old, again=new.arrival > version[0].arrival)
             for version in others
@@ -104,7 +104,7 @@ def choose(student: str, own: list[Upload], loose: list[Upload]) -> Choice:
     latest = [
         max(v, key=lambda one: (not one.doubt, one.arrival, one.entry.time)) for v in versions
     ]
-    contents = sorted({upload.work or upload.entry.digest for upload in latest + others})
+    contents = sorted({upload.version for upload in latest + others})
     sent = digest(contents) if contents else ""
 
     def held(status: str, line: str, *asked: Upload) -> Choice:
@@ -132,9 +132,9 @@ def choose(student: str, own: list[Upload], loose: list[Upload]) -> Choice:
         return Choice(notes=["Only an untouched handout came."] if own else [])
 
     (notebook,) = latest
-    pictures = [upload for upload in others if upload.kind == PICTURE]
-    choice = Choice(notebook, sent=sent)
-    choice.pictures = [same[0] for same in grouped(pictures, lambda p: p.entry.digest).values()]
+    by_name = grouped((one for one in own if one.kind == PICTURE), lambda one: one.own_name)
+    pictures = {first.version: first for same in by_name.values() for first, *_ in leading(same)}
+    choice = Choice(notebook, sent=sent, pictures=[*pictures.values()])
     if any(upload.work != notebook.work for upload in notebooks):
         choice.asked.append(notebook)
         back = f"To go back, write {IGNORE} beside {notebook.code} in {FILE}."

@@ -49,14 +49,20 @@ class Upload:
         """The zip file that it came in, if any."""
         return "".join(re.findall(r"(?i)^.*?\.zip/", self.path))
 
-    def is_linked(self, cells: Cells) -> bool:
-        """Whether some cells name it, less what a platform may have put before and after that."""
+    @property
+    def version(self) -> str:
+        return self.work or self.entry.digest
+
+    @property
+    def own_name(self) -> str:
+        """Its name as its student gave it."""
         name = basename(self.path)
-        names = [name]
-        if self.sender.platform:
-            names += [name[start.end() :] for start in re.finditer("_| - ", name)]
-            names += [re.sub(r"-\d+(?=\.\w+$)", "", shorter) for shorter in names]
-        link = re.compile(rf"(?i)(?<![\w:-])({'|'.join(map(re.escape, filter(None, names)))})")
+        return platforms.PREFIX.sub("", name) if self.sender.platform else name
+
+    def is_linked(self, cells: Cells) -> bool:
+        # Canvas numbers a file that comes again under one name.
+        names = self.own_name, re.sub(r"-\d+(?=\.\w+$)", "", self.own_name)
+        link = re.compile(rf"(?i)(?<![\w:-])({'|'.join(map(re.escape, names))})")
         return any(link.search(unquote(cell["source"])) for cell in cells)
 
 

@@ -22,6 +22,7 @@ class Student:
     N: int
     a: int
     ids: frozenset[tuple[str, str]] = frozenset()  # the kind and key of each, from every roster
+    names: frozenset[frozenset[str]] = frozenset()  # the words of each that they have had
 
     @cached_property
     def values(self) -> dict[str, Any]:
@@ -41,7 +42,8 @@ class Register:
             for row in (row for row in roster.rows if row.student):
                 old = found.get(row.student) or Student(row.student, "", *row.instance)
                 name = row.name if named else old.name
-                found[old.id] = replace(old, name=name, ids=old.ids | keys(row))
+                names = old.names | {words(name)}
+                found[old.id] = replace(old, name=name, ids=old.ids | keys(row), names=names)
         return found
 
     def remarks(self) -> Iterator[str]:

@@ -83,8 +83,9 @@ def read(
         name = name if question_of(name) in allowed else name.lower()
         if not student or not row["id"]:
             raise Refusal(f"{where}: no student has the id {row['id']!r}.")
-        if (said := words(row.get("name", ""))) in names and said != words(students[student].name):
-            raise Refusal(f"{where}: {student} is {students[student].name}, not {row['name']}.")
+        if words(row.get("name", "")) in names - students[student].names:
+            known = students[student].name
+            raise Refusal(f"{where}: {student} is {known}, not {row['name']}. Mend the id or name.")
         if question_of(name) not in allowed or re.search(rf"-{ADJUSTMENT}-v\d+$", name):
             if not (row["mark"] or row["comment"]):
                 continue  # the empty row of a question that has been dropped

@@ -31,6 +31,8 @@ from hypothesis import strategies as st
 from course.collecting import archives
 from course.collecting.owners import Directory
 from course.handouts.register import Student
+from course.marking import running
+from course.marking.steps import Result
 from course.sets import copies
 
 DAY = 86400
@@ -416,3 +418,30 @@ def test_another_classs_download_is_withdrawn_in_one_row(course, capsys):
     with (course.out / "whose.csv").open("a") as file:
         file.write("1,delivery-2,,,,ignore\n")
     assert course.mark("other.zip") == ["30", "missing", "missing"]
+
+
+def test_a_picture_that_comes_back_has_its_old_mark(course, monkeypatch):
+    monkeypatch.setattr(running, "take", lambda steps, *_: {step.id: Result() for step in steps})
+
+    def send(day, picture):
+        files = {
+            MOODLE: work(course.students[0], proof="![](a.png)"),
+            f"{MOODLE[:-10]}a.png": picture,
+        }
+        return course.deliver(files, f"{day}.zip", TODAY + day * DAY)[0]
+
+    send(1, "red")
+    course.give("lee", "set1-q7", 5)
+    assert send(2, "blue") == "to mark by hand"
+    course.give("lee", "set1-q7-v2", 1)
+    assert [course.mark("2.zip")[0], send(3, "red")] == ["31", "35"]
+
+
+def test_a_new_name_leaves_a_students_rows_theirs_even_beside_a_namesake(tmp_path):
+    (path := tmp_path / "class.csv").write_text("email,name\na@x.org,A Lee\nb@x.org,A Lee")
+    course = Course(tmp_path, path)
+    course.deliver({"a.ipynb": work(course.students[0], proof="Proof")})
+    course.give("a@x.org", "set1-q7", 5)
+    path.write_text("email,name\na@x.org,A Kim\nb@x.org,A Lee")
+    enrol(course.out, path)
+    assert course.mark() == ["35", "missing"]
