@@ -22,7 +22,7 @@ export ROSTER OUT SEED SUBMISSIONS
 
 BIN := $(CURDIR)/.venv/bin
 export PATH := $(BIN):$(PATH)
-# pip compiles nothing, which halves its time. Python must then keep what it compiles on first use.
+# pip compiles nothing, which saves it time. Python must then keep what it compiles on first use.
 unexport PYTHONDONTWRITEBYTECODE
 export NUMBA_CACHE_DIR := $(shell $(PYTHON) book/_ext/compiled.py)
 

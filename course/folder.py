@@ -52,7 +52,7 @@ def publish(out: Path, records: Records, contents: dict[str, str | bytes]) -> It
         if path.relative_to(out).as_posix() not in contents:
             path.unlink(missing_ok=True)
     for name, content in contents.items():
-        coded = content.encode(errors="replace") if isinstance(content, str) else content
+        coded = files.encoded(content)
         if name.endswith(".csv"):
             records.keep(coded)
         files.write(out / name, coded)

@@ -5,6 +5,7 @@ import json
 import re
 from zipfile import ZIP_DEFLATED, ZipFile, ZipInfo
 
+from ..files import encoded
 from ..marking.decision import MARKED, Paper
 from ..platforms import CANVAS, MOODLE
 from ..sets.copies import KERNEL
@@ -14,8 +15,7 @@ from . import pages
 def zipped(contents: dict[str, str | bytes]) -> bytes:
     with ZipFile(data := io.BytesIO(), "w") as archive:
         for name, content in contents.items():
-            coded = content.encode(errors="replace") if isinstance(content, str) else content
-            archive.writestr(ZipInfo(name), coded, ZIP_DEFLATED)
+            archive.writestr(ZipInfo(name), encoded(content), ZIP_DEFLATED)
     return data.getvalue()
 
 
